@@ -1,0 +1,107 @@
+/* Integer arithmetic for the kernels, private to the core.
+ *
+ * A MicroPython native module cannot link the compiler's run-time library. So nothing in the core
+ * divides, shifts 64 bits by a variable, or multiplies to 64 bits except through this file. */
+#ifndef MYO_FIXED_H
+#define MYO_FIXED_H
+
+#include <stdint.h>
+
+#include "tables.h"
+
+/* C99 leaves these two to the compiler. GCC, Clang and MSVC agree on them. */
+typedef char myo_right_shift_keeps_the_sign[(-2 >> 1) == -1 ? 1 : -1];
+typedef char myo_narrowing_wraps[(int32_t)UINT32_MAX == -1 ? 1 : -1];
+
+/* The Cortex-M0 has neither a long multiply nor a count of leading zeros. */
+#if defined(__ARM_ARCH_6M__) && !defined(MYO_NARROW)
+#define MYO_NARROW
+#endif
+
+#define MYO_Q16 65536
+#define MYO_Q24 16777216
+
+static inline int64_t myo_join(uint32_t high, uint32_t low) {
+    return (int64_t)((uint64_t)high << 32 | low);
+}
+
+static inline int64_t myo_mul(int32_t a, int32_t b) {
+#ifdef MYO_NARROW
+    int32_t a_low = a & 0xFFFF, a_high = a >> 16, b_low = b & 0xFFFF, b_high = b >> 16;
+    uint32_t low = (uint32_t)a_low * (uint32_t)b_low;
+    int32_t first = a_high * b_low + (int32_t)(low >> 16);
+    int32_t second = a_low * b_high + (first & 0xFFFF);
+    int32_t high = a_high * b_high + (first >> 16) + (second >> 16);
+    return myo_join((uint32_t)high, (uint32_t)second << 16 | (low & 0xFFFF));
+#else
+    return (int64_t)a * b;
+#endif
+}
+
+/* a * b / 2^24, rounded. The caller knows that it fits. */
+static inline int32_t myo_mul_q24(int32_t a, int32_t b) {
+    return (int32_t)((myo_mul(a, b) + MYO_Q24 / 2) >> 24);
+}
+
+/* The position of the highest set bit, counting from 0. `value` is not 0. */
+static inline int32_t myo_top_bit(uint32_t value) {
+#if defined(__GNUC__) && !defined(MYO_NARROW)
+    return 31 - __builtin_clz(value);
+#else
+    int32_t bit = 0;
+    if (value >> 16) { value >>= 16; bit += 16; }
+    if (value >> 8) { value >>= 8; bit += 8; }
+    if (value >> 4) { value >>= 4; bit += 4; }
+    /* The constant holds the answers for 0 to 15, two bits each. */
+    return bit + (int32_t)(0xFFFFAA50U >> (2 * value) & 3);
+#endif
+}
+
+static inline int32_t myo_clamp(int32_t value, int32_t low, int32_t high) {
+    return value < low ? low : value > high ? high : value;
+}
+
+static inline int32_t myo_max(int32_t a, int32_t b) { return a > b ? a : b; }
+static inline int32_t myo_min(int32_t a, int32_t b) { return a < b ? a : b; }
+
+/* Counts stop at the top instead of wrapping. */
+static inline void myo_count(int32_t *counter) {
+    if (*counter < INT32_MAX) {
+        ++*counter;
+    }
+}
+
+/* Limits `value` to +-limit, and counts it if that changes it. */
+static inline int32_t myo_saturate(int32_t value, int32_t limit, int32_t *saturations) {
+    if (value > limit || value < -limit) {
+        myo_count(saturations);
+        return value < 0 ? -limit : limit;
+    }
+    return value;
+}
+
+/* 2^(exponent / 65536) rounded, within 2e-5. It stops at INT32_MAX. */
+static inline int32_t myo_exp2(int32_t exponent) {
+    int32_t whole = exponent >> 16;
+    const uint32_t *entry = &myo_exp2_table[(exponent >> 10) & 63];
+    uint32_t q24 = entry[0] + ((entry[1] - entry[0]) * (uint32_t)(exponent & 1023) >> 10);
+    if (whole >= 24) {
+        return whole > 30 ? INT32_MAX : (int32_t)(q24 << (whole - 24));
+    }
+    return whole < -1 ? 0 : (int32_t)(((q24 >> (23 - whole)) + 1) >> 1);
+}
+
+/* log2(value) in Q16, within 6e-5. It takes 0 as 1. */
+int32_t myo_log2(uint64_t value);
+
+/* The bits that `value` needs: 0 for 0. */
+int32_t myo_width(uint64_t value);
+
+/* value * 2^shift for a shift of either sign, rounded, and limited to +-INT32_MAX. */
+int32_t myo_shift(int64_t value, int32_t shift);
+
+/* numerator * 2^shift / denominator, rounded, within 2^-25, and limited to +-INT32_MAX.
+ * It takes a denominator of 0 as 1. */
+int32_t myo_divide(int64_t numerator, uint64_t denominator, int32_t shift);
+
+#endif

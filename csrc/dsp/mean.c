@@ -1,0 +1,19 @@
+#include "myo/mean.h"
+
+#include "fixed.h"
+
+void myo_mean_add(myo_mean_t *mean, int32_t value, int32_t span) {
+    if (mean->count < span) {
+        mean->count++;
+        mean->weight = mean->count == 1 ? 1 << 30 : myo_divide(1, (uint32_t)mean->count, 30);
+    }
+    mean->value += (int32_t)((myo_mul(value - mean->value, mean->weight) + (1 << 29)) >> 30);
+}
+
+int32_t myo_average(const int32_t *values, int32_t count) {
+    int64_t sum = 0;
+    for (int32_t i = 0; i < count; i++) {
+        sum += values[i];
+    }
+    return myo_divide(sum, (uint32_t)count, 0);
+}

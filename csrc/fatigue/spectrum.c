@@ -1,0 +1,79 @@
+#include "myo/spectrum.h"
+
+#include "../dsp/fixed.h"
+
+/* The logarithm of a product costs one logarithm, not one for each bin. */
+static int32_t mean_log(const uint32_t *power, int32_t first, int32_t last, uint32_t floor) {
+    uint32_t product = 1U << 15; /* stays in [1, 2), Q15 */
+    int32_t octaves = -15;
+    for (int32_t k = first; k <= last; k++) {
+        uint32_t value = power[k] + floor;
+        int32_t top = myo_top_bit(value);
+        product *= value << (31 - top) >> 16;
+        uint32_t carry = product >> 31;
+        product >>= 15 + carry;
+        octaves += top + (int32_t)carry;
+    }
+    return myo_divide(octaves * MYO_Q16 + myo_log2(product), (uint32_t)(last - first + 1), 0);
+}
+
+/* Bin k spans k - 1/2 to k + 1/2, with its power spread evenly. */
+static int32_t median(const uint32_t *power, int32_t first, uint32_t total) {
+    uint32_t wanted = total >> 1;
+    int32_t k = first;
+    while (power[k] <= wanted) {
+        wanted -= power[k++];
+    }
+    return k * MYO_Q24 - MYO_Q24 / 2 + myo_divide(wanted, power[k], 24);
+}
+
+int32_t myo_spectrum_measure(myo_spectrum_t *spectrum, const myo_spectrum_config_t *config,
+                             uint32_t *power, int32_t exponent) {
+    const int32_t first = config->first_bin, last = config->last_bin;
+    uint32_t total = 0;
+    for (int32_t k = first; k <= last; k++) {
+        total += power[k];
+    }
+    if (total < 1U << 20) { /* over 99% of the window's energy is outside the band */
+        return 0;
+    }
+    spectrum->log_power = mean_log(power, first, last, total >> 20) + exponent * MYO_Q16;
+    spectrum->median = median(power, first, total);
+
+    int32_t down = myo_top_bit(total) - 17;
+    uint32_t scale = (uint32_t)myo_divide(1, total, 31 + down);
+    uint32_t shares = 0, moment = 0, log_moment = 0;
+    for (int32_t k = first; k <= last; k++) {
+        uint32_t share = ((power[k] >> down) * scale + (1U << 14)) >> 15;
+        power[k] = share;
+        shares += share;
+        moment += share * (uint32_t)k;
+        log_moment += share * myo_bin_log2[k];
+    }
+    spectrum->mean = myo_divide(moment, shares, 24);
+    spectrum->log_centre = myo_divide(log_moment, shares, 24 - 13);
+    return 1;
+}
+
+int32_t myo_spectrum_to_mhz(const myo_spectrum_config_t *config, int32_t bins) {
+    const int32_t thousandth_q32 = 4294967;
+    int32_t uhz = myo_mul_q24(bins, config->bin_uhz);
+    return (int32_t)((myo_mul(uhz, thousandth_q32) + INT32_MAX) >> 32);
+}
+
+int32_t myo_frequency_crossings(myo_frequency_t *state, const int16_t *samples, int32_t count) {
+    int32_t crossings = 0;
+    for (int32_t n = 0; n < count; n++) {
+        int32_t negative = samples[n] < 0;
+        crossings += negative ^ state->negative;
+        state->negative = negative;
+    }
+    return crossings;
+}
+
+void myo_frequency_update(myo_frequency_t *state, const myo_spectrum_config_t *config,
+                          const myo_spectrum_t *spectrum, int32_t crossings) {
+    myo_mean_add(&state->mean, spectrum->mean, config->span_ticks);
+    myo_mean_add(&state->median, spectrum->median, config->span_ticks);
+    myo_mean_add(&state->crossings, crossings << 23, config->span_ticks);
+}

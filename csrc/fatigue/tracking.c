@@ -1,0 +1,47 @@
+#include "myo/tracking.h"
+
+#include "../dsp/fixed.h"
+
+int32_t myo_tracking_is_strong(myo_tracking_t *state, const myo_fatigue_config_t *config,
+                               int32_t log_power) {
+    state->ticks = myo_min(state->ticks + 1, config->memory_ticks);
+    if (state->ticks == 1) {
+        state->threshold = log_power;
+    } else {
+        int32_t ratio = myo_exp2(myo_min(log_power - state->threshold, 3 * MYO_Q16) + 24 * MYO_Q16);
+        int32_t growth = MYO_Q24 + myo_divide(ratio - MYO_Q24, (uint32_t)state->ticks, 0);
+        state->threshold += myo_log2((uint32_t)growth) - 24 * MYO_Q16;
+    }
+    return log_power >= state->threshold - config->margin;
+}
+
+/* The paper's rate is 1/log2(t + 1) for each millisecond. This is one tick of it, Q14. */
+static int32_t tracking_rate(int32_t strong_ms, int32_t tick_ms) {
+    int32_t keep = MYO_Q24 - myo_divide(1, (uint32_t)myo_log2((uint32_t)strong_ms + 1), 40);
+    int32_t log_keep = myo_log2((uint32_t)keep) - 24 * MYO_Q16;
+    return (1 << 14) - myo_exp2(log_keep * tick_ms + 14 * MYO_Q16);
+}
+
+void myo_tracking_update(myo_tracking_t *state, const myo_fatigue_config_t *config,
+                         const myo_spectrum_config_t *band, const uint32_t *shares,
+                         int32_t tick_ms) {
+    state->strong_ms = myo_min(state->strong_ms + tick_ms, 1 << 20);
+    int32_t rate = tracking_rate(state->strong_ms, tick_ms), peak = 1;
+    for (int32_t k = band->first_bin; k <= band->last_bin; k++) {
+        int32_t share = state->shares[k];
+        share += ((myo_min((int32_t)shares[k], UINT16_MAX) - share) * rate + (1 << 13)) >> 14;
+        state->shares[k] = (uint16_t)share;
+        peak = myo_max(peak, share);
+    }
+
+    /* Weights are exp(theta * share / peak) - 1 in Q14, at most 2^20. */
+    int32_t scale = myo_divide(config->sharpness, (uint32_t)peak, 16);
+    uint32_t total = 0, moment = 0;
+    for (int32_t k = band->first_bin; k <= band->last_bin; k++) {
+        int32_t exponent = state->shares[k] * scale >> 12;
+        uint32_t weight = (uint32_t)myo_exp2(exponent + 14 * MYO_Q16) - (1U << 14);
+        total += weight;
+        moment += weight * (uint32_t)k;
+    }
+    myo_mean_add(&state->softmax, myo_divide(moment, total, 24), config->softmax_ticks);
+}

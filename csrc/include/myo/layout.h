@@ -1,0 +1,143 @@
+/* Written by `make generate` (tools/generate.py). Do not edit. */
+#ifndef MYO_LAYOUT_H
+#define MYO_LAYOUT_H
+
+#include <stdint.h>
+
+/* A unit is one step of the 16-bit signal that leaves the band-pass.
+ * A level is an amplitude in 1/16 of a unit. */
+
+#define MYO_PROFILE_MAGIC 1347377485
+#define MYO_PROFILE_VERSION 1
+#define MYO_UNKNOWN INT32_MIN
+#define MYO_MAX_EMG 16
+#define MYO_MAX_AUX 16
+#define MYO_MAX_TAPS 8
+#define MYO_MAX_HARMONIC 8
+#define MYO_SIGNAL_BITS 27
+#define MYO_LEVEL_BITS 4
+#define MYO_FLAT 1
+#define MYO_CLIPPED 2
+#define MYO_HUM 4
+#define MYO_MOTION 8
+
+enum {
+    MYO_SECTION_TIMING,
+    MYO_SECTION_EMG,
+    MYO_SECTION_BAND,
+    MYO_SECTION_ENVELOPE,
+    MYO_SECTION_ACTIVITY,
+    MYO_SECTION_RMS,
+    MYO_SECTION_MAINS,
+    MYO_SECTION_REFERENCE,
+    MYO_SECTION_SPECTRUM,
+    MYO_SECTION_FATIGUE,
+    MYO_SECTION_QUALITY,
+    MYO_SECTION_MOTION,
+    MYO_SECTIONS
+};
+
+typedef struct {
+    int32_t rate_hz; /* samples a second */
+    int32_t tick_ms; /* length of a tick */
+    int32_t tick_samples; /* frames in a tick */
+    int32_t inputs; /* samples in a frame: EMG channels, then auxiliary */
+    int32_t adc_bits; /* samples are signed and of this width */
+    int32_t slow_envelope; /* 1 runs the envelope filter once a tick */
+} myo_timing_config_t;
+
+typedef struct {
+    int32_t shift; /* right shift from the band-pass to units */
+    int32_t clip_low; /* a sample at or under this is clipped */
+    int32_t clip_high; /* a sample at or over this is clipped */
+    int32_t onset; /* envelope level that starts a contraction */
+    int32_t offset; /* envelope level that ends it */
+    int32_t baseline; /* fresh log2 of the centre bin, Q24; 0 learns it */
+    int32_t reference; /* input to cancel from this one, or -1 */
+    int32_t reference_shift; /* `shift` for that input */
+} myo_emg_config_t;
+
+typedef struct {
+    int32_t b0; /* Q30 */
+    int32_t b1; /* Q30 */
+    int32_t b2; /* Q30 */
+    int32_t a1; /* Q30 */
+    int32_t a2; /* Q30 */
+} myo_biquad_t;
+
+typedef struct {
+    int32_t settle_ticks; /* no onset this soon after the start */
+    int32_t onset_ticks; /* ticks in a row over the onset level */
+    int32_t offset_ticks; /* ticks in a row under the offset level */
+} myo_activity_config_t;
+
+typedef struct {
+    int32_t window_ticks; /* length of the window */
+} myo_rms_config_t;
+
+typedef struct {
+    int32_t step; /* nominal turns a sample, Q32 */
+    int32_t max_drift; /* how far the tracked step may stray from it */
+    int32_t harmonics; /* bit h-1 selects harmonic h */
+    int32_t forget; /* share forgotten a tick when hum equals the rest, Q24 */
+    int32_t least_forget; /* lower limit of that share, Q24 */
+} myo_mains_config_t;
+
+typedef struct {
+    int32_t taps; /* length of the adapted filter */
+    int32_t keep; /* forgetting factor a tick, Q24 */
+} myo_reference_config_t;
+
+typedef struct {
+    int32_t points_log2; /* log2 of the window length */
+    int32_t stride; /* the window takes one sample in this many */
+    int32_t first_bin; /* lowest bin measured */
+    int32_t last_bin; /* highest bin measured */
+    int32_t bin_uhz; /* width of a bin */
+    int32_t span_ticks; /* smoothing of mean, median and zero crossings */
+    int32_t strong_only; /* 1 smooths them over strong ticks alone */
+} myo_spectrum_config_t;
+
+typedef struct {
+    int32_t memory_ticks; /* memory of the soft-max threshold */
+    int32_t margin; /* a tick this near under it is still strong; log2, Q16 */
+    int32_t sharpness; /* theta times log2(e), Q12 */
+    int32_t softmax_ticks; /* smoothing of the soft-max frequency */
+    int32_t baseline_ticks; /* strong ticks that make the fresh baseline */
+    int32_t span_ticks; /* smoothing of the fatigue index */
+    int32_t level2; /* index at which level 2 starts, in 0.001% */
+    int32_t level3; /* the same for level 3 */
+    int32_t level4; /* the same for level 4 */
+    int32_t hysteresis; /* how far under its start a level ends */
+} myo_fatigue_config_t;
+
+typedef struct {
+    int32_t flat_ticks; /* ticks of one repeated sample that count as flat */
+    int32_t motion_ratio; /* slow swing over envelope that counts as motion, Q4 */
+    int32_t motion_ticks; /* how long the motion flag outlasts its cause */
+} myo_quality_config_t;
+
+typedef struct {
+    int32_t envelope; /* level */
+    int32_t rms; /* level */
+    int32_t active; /* 1 during a contraction */
+    int32_t contractions; /* onsets so far */
+    int32_t measured; /* 1 if this tick's spectrum was taken */
+    int32_t strong; /* 1 if it also passed the soft-max threshold */
+    int32_t log_power; /* mean log2 of the bin powers in units squared, Q16 */
+    int32_t threshold; /* soft-max of log_power, Q16 */
+    int32_t mean_mhz; /* mean frequency */
+    int32_t median_mhz; /* median frequency */
+    int32_t zcr_mhz; /* zero crossings in 1,000 s */
+    int32_t softmax_mhz; /* soft-max frequency of the tracked spectrum */
+    int32_t baseline_mhz; /* centre frequency of the fresh muscle */
+    int32_t fatigue_mpct; /* fall of the centre frequency from there, in 0.001% */
+    int32_t fatigue_level; /* 1 to 4 */
+    int32_t fatigued; /* 1 from level 3 */
+    int32_t hum; /* RMS level of the hum being removed */
+    int32_t mains_mhz; /* tracked mains frequency */
+    int32_t quality; /* MYO_FLAT, MYO_CLIPPED, MYO_HUM and MYO_MOTION bits */
+    int32_t saturations; /* overflows so far */
+} myo_emg_record_t;
+
+#endif

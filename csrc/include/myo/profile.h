@@ -1,0 +1,41 @@
+/* Checks a packed profile (docs/formats.md) and finds its sections.
+ * Any profile that it accepts runs without undefined behaviour. */
+#ifndef MYO_PROFILE_H
+#define MYO_PROFILE_H
+
+#include "myo/iir.h"
+
+typedef enum {
+    MYO_OK,
+    MYO_ERROR_NOT_A_PROFILE,
+    MYO_ERROR_VERSION,
+    MYO_ERROR_LENGTH,
+    MYO_ERROR_CHECKSUM,
+    MYO_ERROR_SECTION,
+    MYO_ERROR_RANGE,
+    MYO_ERROR_UNSTABLE,
+    MYO_ERROR_MEMORY
+} myo_status_t;
+
+/* A sentence that says what went wrong. */
+const char *myo_status_text(myo_status_t status);
+
+/* Pointers into the packed words. A stage that is off is a null pointer, or a length of 0. */
+typedef struct {
+    const myo_timing_config_t *timing;
+    const myo_emg_config_t *emg;
+    int32_t emg_count;
+    myo_cascade_t band, envelope, motion;
+    const myo_activity_config_t *activity;
+    const myo_rms_config_t *rms;
+    const myo_mains_config_t *mains;
+    const myo_reference_config_t *reference;
+    const myo_spectrum_config_t *spectrum;
+    const myo_fatigue_config_t *fatigue;
+    const myo_quality_config_t *quality;
+} myo_profile_t;
+
+/* `words` is the file in the machine's byte order, and must outlive `profile`. */
+myo_status_t myo_profile_load(myo_profile_t *profile, const int32_t *words, uint32_t bytes);
+
+#endif

@@ -1,0 +1,157 @@
+#include "channel.h"
+
+#include "../dsp/fixed.h"
+
+/* Copies one input out of the frames, at the scale of the filters. */
+static void take_input(myo_channel_t *channel, const myo_timing_config_t *timing,
+                       const int32_t *samples, int32_t *origin, int32_t *wide) {
+    const int32_t limit = 1 << (timing->adc_bits - 1);
+    const int32_t scale = 1 << (MYO_SIGNAL_BITS - timing->adc_bits);
+    if (!channel->started) {
+        *origin = myo_clamp(samples[0], -limit, limit);
+    }
+    for (int32_t n = 0, at = 0; n < timing->tick_samples; n++, at += timing->inputs) {
+        wide[n] = (myo_saturate(samples[at], limit, &channel->saturations) - *origin) * scale;
+    }
+}
+
+static void band_pass(myo_channel_t *channel, const myo_profile_t *profile, myo_iir_t *state,
+                      int32_t shift, int32_t *wide, int16_t *signal) {
+    const int32_t count = profile->timing->tick_samples, half = (1 << shift) >> 1;
+    myo_iir_process(state, &profile->band, wide, count, &channel->saturations);
+    for (int32_t n = 0; n < count; n++) {
+        signal[n] = (int16_t)myo_saturate((wide[n] + half) >> shift, 32767, &channel->saturations);
+    }
+}
+
+/* The level of what lies below the EMG band, filtered from the means of the ticks. */
+static int32_t slow_swing(myo_channel_t *channel, const myo_profile_t *profile, int32_t shift,
+                          const int32_t *wide) {
+    int32_t swing = myo_average(wide, profile->timing->tick_samples);
+    myo_iir_process(channel->motion, &profile->motion, &swing, 1, &channel->saturations);
+    return myo_shift(swing < 0 ? -swing : swing, MYO_LEVEL_BITS - shift);
+}
+
+/* Leaves the clean signal in the scratch, and returns the slow swing. */
+static int32_t condition(myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
+                         const int32_t *frames, const myo_scratch_t *scratch) {
+    const myo_emg_config_t *emg = &profile->emg[index];
+    const int32_t count = profile->timing->tick_samples;
+
+    take_input(channel, profile->timing, frames + index, &channel->origin, scratch->wide);
+    int32_t swing = channel->motion ? slow_swing(channel, profile, emg->shift, scratch->wide) : 0;
+    band_pass(channel, profile, channel->band, emg->shift, scratch->wide, scratch->signal);
+    if (channel->reference) {
+        take_input(channel, profile->timing, frames + emg->reference, &channel->reference_origin,
+                   scratch->wide);
+        band_pass(channel, profile, channel->reference_band, emg->reference_shift, scratch->wide,
+                  scratch->reference);
+        myo_reference_process(channel->reference, profile->reference, scratch->reference,
+                              scratch->signal, count, &channel->saturations);
+    }
+    /* After the reference, whose own hum that stage adds. */
+    if (channel->mains) {
+        myo_mains_process(channel->mains, profile->mains, scratch->signal, count, scratch->wide,
+                          &channel->saturations);
+    }
+    channel->started = 1;
+    return swing;
+}
+
+static void follow_spectrum(myo_channel_t *channel, const myo_profile_t *profile,
+                            const myo_emg_config_t *emg, const myo_scratch_t *scratch,
+                            myo_emg_record_t *record) {
+    const myo_spectrum_config_t *band = profile->spectrum;
+    const int32_t count = profile->timing->tick_samples;
+    myo_sdft_push(channel->sdft, band, scratch->signal, count);
+    int32_t crossings = myo_frequency_crossings(channel->frequency, scratch->signal, count);
+
+    /* A contraction stays active through short dips, and those hold only noise. */
+    int32_t spoiled = channel->quality && record->quality & (MYO_FLAT | MYO_MOTION);
+    if (!record->active || record->envelope < emg->offset || spoiled) {
+        return;
+    }
+    myo_spectrum_t spectrum;
+    int32_t exponent = myo_sdft_power(channel->sdft, band, scratch->power);
+    record->measured = myo_spectrum_measure(&spectrum, band, scratch->power, exponent);
+    if (!record->measured) {
+        return;
+    }
+    record->log_power = spectrum.log_power;
+    if (channel->fatigue &&
+        myo_tracking_is_strong(channel->tracking, profile->fatigue, spectrum.log_power)) {
+        record->strong = 1;
+        myo_tracking_update(channel->tracking, profile->fatigue, band, scratch->power,
+                            profile->timing->tick_ms);
+        myo_fatigue_update(channel->fatigue, profile->fatigue, emg->baseline, spectrum.log_centre);
+    }
+    if (record->strong || !band->strong_only) {
+        myo_frequency_update(channel->frequency, band, &spectrum, crossings);
+    }
+}
+
+/* The smoothed outputs, which hold their values between contractions. */
+static void report_spectrum(const myo_channel_t *channel, const myo_profile_t *profile,
+                            myo_emg_record_t *record) {
+    const myo_spectrum_config_t *band = profile->spectrum;
+    const myo_frequency_t *frequency = channel->frequency;
+    if (frequency->mean.count) {
+        record->mean_mhz = myo_spectrum_to_mhz(band, frequency->mean.value);
+        record->median_mhz = myo_spectrum_to_mhz(band, frequency->median.value);
+        record->zcr_mhz = myo_divide(myo_mul(frequency->crossings.value, 1000000),
+                                     (uint32_t)profile->timing->tick_ms, -23);
+    }
+    if (!channel->fatigue || !channel->tracking->ticks) {
+        return;
+    }
+    record->threshold = channel->tracking->threshold;
+    record->softmax_mhz = myo_spectrum_to_mhz(band, channel->tracking->softmax.value);
+    if (channel->fatigue->level) {
+        int32_t centre = myo_exp2((channel->fatigue->baseline.value >> 8) + 24 * MYO_Q16);
+        record->baseline_mhz = myo_spectrum_to_mhz(band, centre);
+        record->fatigue_mpct = channel->fatigue->index;
+        record->fatigue_level = channel->fatigue->level;
+        record->fatigued = channel->fatigue->level >= 3;
+    }
+}
+
+void myo_channel_tick(myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
+                      const int32_t *frames, const myo_scratch_t *scratch,
+                      myo_emg_record_t *record) {
+    const myo_emg_config_t *emg = &profile->emg[index];
+    const myo_timing_config_t *timing = profile->timing;
+    int32_t *fields = (int32_t *)record;
+    for (uint32_t i = 0; i < sizeof *record / sizeof *fields; i++) {
+        fields[i] = MYO_UNKNOWN;
+    }
+
+    int32_t swing = condition(channel, profile, index, frames, scratch);
+    record->envelope = myo_envelope_process(channel->envelope, &profile->envelope, timing,
+                                            scratch->signal, scratch->wide, &channel->saturations);
+    myo_activity_update(&channel->activity, profile->activity, emg, record->envelope);
+    record->active = channel->activity.active;
+    record->contractions = channel->activity.contractions;
+    record->saturations = channel->saturations;
+    record->measured = record->strong = 0;
+
+    if (channel->rms) {
+        record->rms =
+            myo_rms_process(channel->rms, profile->rms, scratch->signal, timing->tick_samples);
+    }
+    if (channel->mains) {
+        int32_t step = profile->mains->step + channel->mains->drift;
+        record->hum = channel->mains->level;
+        record->mains_mhz = (int32_t)((myo_mul(step, 1000 * timing->rate_hz) + INT32_MAX) >> 32);
+    }
+    if (channel->quality) {
+        record->quality =
+            myo_quality_of_samples(channel->quality, profile->quality, emg, frames + index,
+                                   timing->inputs, timing->tick_samples) |
+            myo_quality_of_levels(channel->quality, profile->quality, emg, record->envelope,
+                                  channel->mains ? record->hum : 0, swing);
+    }
+    if (channel->sdft) {
+        follow_spectrum(channel, profile, emg, scratch, record);
+        report_spectrum(channel, profile, record);
+    }
+}

@@ -1,0 +1,46 @@
+/* One EMG channel's chain of kernels, private to the pipeline. */
+#ifndef MYO_CHANNEL_H
+#define MYO_CHANNEL_H
+
+#include "myo/activity.h"
+#include "myo/amplitude.h"
+#include "myo/fatigue.h"
+#include "myo/mains.h"
+#include "myo/profile.h"
+#include "myo/quality.h"
+#include "myo/reference.h"
+#include "myo/sdft.h"
+#include "myo/spectrum.h"
+#include "myo/tracking.h"
+
+/* The state of a stage that is off is a null pointer. */
+typedef struct {
+    myo_iir_t *band, *envelope, *motion, *reference_band;
+    myo_reference_t *reference;
+    myo_mains_t *mains;
+    myo_rms_t *rms;
+    myo_quality_t *quality;
+    myo_sdft_t *sdft;
+    myo_frequency_t *frequency;
+    myo_tracking_t *tracking;
+    myo_fatigue_t *fatigue;
+    myo_activity_t activity;
+    int32_t started;
+    /* The first samples. Taking them off spares the filters the step from 0 to the DC offset. */
+    int32_t origin, reference_origin;
+    int32_t saturations;
+} myo_channel_t;
+
+/* Working space that all channels share. */
+typedef struct {
+    int32_t *wide;               /* tick_samples */
+    int16_t *signal, *reference; /* tick_samples each */
+    uint32_t *power;             /* MYO_SDFT_BINS */
+} myo_scratch_t;
+
+/* Runs EMG channel `index` over one tick of frames, and leaves its signal in the scratch. */
+void myo_channel_tick(myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
+                      const int32_t *frames, const myo_scratch_t *scratch,
+                      myo_emg_record_t *record);
+
+#endif

@@ -1,0 +1,141 @@
+#include "myo/profile.h"
+
+#include <stddef.h>
+
+#include "ranges.h"
+
+enum { MAGIC, VERSION, BYTES, HEADER_WORDS };
+
+/* Characters, not pointers: a native module cannot relocate a table of addresses. */
+static const char status_texts[][48] = {
+    "no error",
+    "this is not a packed profile",
+    "the profile is for another version of myoloop",
+    "the profile is cut short or has bytes added",
+    "the profile is damaged: its checksum is wrong",
+    "the profile has a missing or unknown section",
+    "a value in the profile is out of range",
+    "a filter in the profile is unstable",
+    "the memory is too small or not aligned",
+};
+
+const char *myo_status_text(myo_status_t status) { return status_texts[status]; }
+
+/* zlib's CRC-32 of the words as little-endian bytes. */
+static uint32_t checksum(const int32_t *words, uint32_t count) {
+    uint32_t crc = UINT32_MAX;
+    for (uint32_t i = 0; i < count; i++) {
+        crc ^= (uint32_t)words[i];
+        for (int32_t bit = 0; bit < 32; bit++) {
+            crc = crc >> 1 ^ (crc & 1 ? 0xEDB88320U : 0);
+        }
+    }
+    return ~crc;
+}
+
+static myo_status_t check_frame(const int32_t *words, uint32_t bytes) {
+    if (bytes < 4 * (HEADER_WORDS + 1) || words[MAGIC] != MYO_PROFILE_MAGIC) {
+        return MYO_ERROR_NOT_A_PROFILE;
+    }
+    if (words[VERSION] != MYO_PROFILE_VERSION) {
+        return MYO_ERROR_VERSION;
+    }
+    if ((uint32_t)words[BYTES] != bytes || bytes % 4) {
+        return MYO_ERROR_LENGTH;
+    }
+    uint32_t last = bytes / 4 - 1;
+    return (uint32_t)words[last] == checksum(words, last) ? MYO_OK : MYO_ERROR_CHECKSUM;
+}
+
+typedef struct {
+    const int32_t *next, *end;
+    myo_status_t status;
+} reader_t;
+
+/* Returns the rows of section `tag` if it comes next, with every field in its range. */
+static const void *take(reader_t *reader, int32_t tag, int32_t *count) {
+    const shape_t *shape = &shapes[tag];
+    int32_t present = reader->end - reader->next >= 2 && reader->next[0] == tag;
+    int32_t rows = present ? reader->next[1] : 0;
+    if (reader->status != MYO_OK || (!present && shape->least_rows == 0)) {
+        rows = 0;
+    } else if (rows < 1 || rows > shape->most_rows ||
+               reader->end - reader->next < 2 + rows * shape->fields) {
+        reader->status = MYO_ERROR_SECTION;
+        rows = 0;
+    }
+    if (count) {
+        *count = rows;
+    }
+    if (rows == 0) {
+        return NULL;
+    }
+    const int32_t *first = reader->next += 2;
+    for (int32_t row = 0; row < rows; row++) {
+        const int32_t *range = &ranges[shape->first_range];
+        for (int32_t field = 0; field < shape->fields; field++, range += 2, reader->next++) {
+            if (*reader->next < range[0] || *reader->next > range[1]) {
+                reader->status = MYO_ERROR_RANGE;
+            }
+        }
+    }
+    return first;
+}
+
+static void take_cascade(reader_t *reader, int32_t tag, myo_cascade_t *cascade) {
+    cascade->sections = take(reader, tag, &cascade->length);
+    for (int32_t i = 0; i < cascade->length; i++) {
+        if (!myo_iir_is_stable(&cascade->sections[i])) {
+            reader->status = MYO_ERROR_UNSTABLE;
+        }
+    }
+}
+
+/* The rules that span fields. */
+static int32_t is_consistent(const myo_profile_t *profile) {
+    const myo_timing_config_t *timing = profile->timing;
+    const myo_spectrum_config_t *spectrum = profile->spectrum;
+    for (int32_t i = 0; i < profile->emg_count; i++) {
+        const myo_emg_config_t *emg = &profile->emg[i];
+        if (emg->offset > emg->onset || emg->reference >= timing->inputs || emg->reference == i ||
+            (emg->reference >= 0 && !profile->reference)) {
+            return 0;
+        }
+    }
+    if (spectrum && (spectrum->first_bin >= spectrum->last_bin ||
+                     spectrum->last_bin > 1 << (spectrum->points_log2 - 1))) {
+        return 0;
+    }
+    return timing->rate_hz * timing->tick_ms == 1000 * timing->tick_samples &&
+           profile->emg_count <= timing->inputs && (spectrum || !profile->fatigue) &&
+           (profile->quality || !profile->motion.length);
+}
+
+myo_status_t myo_profile_load(myo_profile_t *profile, const int32_t *words, uint32_t bytes) {
+    reader_t reader;
+    reader.status = check_frame(words, bytes);
+    if (reader.status != MYO_OK) {
+        return reader.status;
+    }
+    reader.next = words + HEADER_WORDS;
+    reader.end = words + bytes / 4 - 1;
+    profile->timing = take(&reader, MYO_SECTION_TIMING, NULL);
+    profile->emg = take(&reader, MYO_SECTION_EMG, &profile->emg_count);
+    take_cascade(&reader, MYO_SECTION_BAND, &profile->band);
+    take_cascade(&reader, MYO_SECTION_ENVELOPE, &profile->envelope);
+    profile->activity = take(&reader, MYO_SECTION_ACTIVITY, NULL);
+    profile->rms = take(&reader, MYO_SECTION_RMS, NULL);
+    profile->mains = take(&reader, MYO_SECTION_MAINS, NULL);
+    profile->reference = take(&reader, MYO_SECTION_REFERENCE, NULL);
+    profile->spectrum = take(&reader, MYO_SECTION_SPECTRUM, NULL);
+    profile->fatigue = take(&reader, MYO_SECTION_FATIGUE, NULL);
+    profile->quality = take(&reader, MYO_SECTION_QUALITY, NULL);
+    take_cascade(&reader, MYO_SECTION_MOTION, &profile->motion);
+    if (reader.status != MYO_OK) {
+        return reader.status;
+    }
+    if (reader.next != reader.end) {
+        return MYO_ERROR_SECTION;
+    }
+    return is_consistent(profile) ? MYO_OK : MYO_ERROR_RANGE;
+}

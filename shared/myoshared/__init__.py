@@ -1,0 +1,1 @@
+"""Python that runs on both CPython and MicroPython."""

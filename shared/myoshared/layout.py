@@ -1,0 +1,156 @@
+"""The layouts that cross between Python and C: the packed profile and the tick record.
+
+Every field is a little-endian int32. `make generate` writes the C side from this file.
+
+Two scales recur. A *unit* is one step of the 16-bit signal that leaves the band-pass.
+A *level* is an amplitude in 1/16 of a unit.
+"""
+
+PROFILE_MAGIC = 0x504F594D  # "MYOP"
+PROFILE_VERSION = 1
+
+INT_MIN = -0x80000000
+INT_MAX = 0x7FFFFFFF
+UNKNOWN = INT_MIN  # a record field that has no value yet
+
+MAX_EMG = 16
+MAX_AUX = 16
+MAX_TAPS = 8
+MAX_HARMONIC = 8
+SIGNAL_BITS = 27  # the converter's span after scaling, which leaves 8 times headroom in a filter
+LEVEL_BITS = 4
+
+FLAT = 1
+CLIPPED = 2
+HUM = 4
+MOTION = 8
+
+_COUNT = 1 << 23
+_LEVEL = 1 << 20
+_TICKS = 1 << 17
+_Q24 = 1 << 24
+
+
+class Field:
+    """One word, with the range outside which the core refuses a profile."""
+
+    def __init__(self, name: str, doc: str, low: int = INT_MIN, high: int = INT_MAX) -> None:
+        self.name = name
+        self.doc = doc
+        self.low = low
+        self.high = high
+
+
+class Section:
+    """`least` to `most` rows of one C struct. A section with no rows is a stage that is off."""
+
+    def __init__(self, name: str, struct: str, least: int, most: int, fields: list[Field]) -> None:
+        self.name = name
+        self.struct = struct
+        self.least = least
+        self.most = most
+        self.fields = fields
+
+
+_TIMING = [
+    Field("rate_hz", "samples a second", 500, 4000),
+    Field("tick_ms", "length of a tick", 5, 20),
+    Field("tick_samples", "frames in a tick", 3, 80),
+    Field("inputs", "samples in a frame: EMG channels, then auxiliary", 1, MAX_EMG + MAX_AUX),
+    Field("adc_bits", "samples are signed and of this width", 8, 24),
+    Field("slow_envelope", "1 runs the envelope filter once a tick", 0, 1),
+]
+_EMG = [
+    Field("shift", "right shift from the band-pass to units", 0, 13),
+    Field("clip_low", "a sample at or under this is clipped", -_COUNT, _COUNT),
+    Field("clip_high", "a sample at or over this is clipped", -_COUNT, _COUNT),
+    Field("onset", "envelope level that starts a contraction", 1, _LEVEL),
+    Field("offset", "envelope level that ends it", 1, _LEVEL),
+    Field("baseline", "fresh log2 of the centre bin, Q24; 0 learns it", 0, 6 * _Q24),
+    Field("reference", "input to cancel from this one, or -1", -1, MAX_EMG + MAX_AUX - 1),
+    Field("reference_shift", "`shift` for that input", 0, 13),
+]
+_BIQUAD = [Field(name, "Q30") for name in ("b0", "b1", "b2", "a1", "a2")]
+_ACTIVITY = [
+    Field("settle_ticks", "no onset this soon after the start", 0, _TICKS),
+    Field("onset_ticks", "ticks in a row over the onset level", 1, _TICKS),
+    Field("offset_ticks", "ticks in a row under the offset level", 1, _TICKS),
+]
+_RMS = [Field("window_ticks", "length of the window", 1, 200)]
+_MAINS = [
+    Field("step", "nominal turns a sample, Q32", 1 << 24, 1 << 30),
+    Field("max_drift", "how far the tracked step may stray from it", 0, 1 << 24),
+    Field("harmonics", "bit h-1 selects harmonic h", 1, (1 << MAX_HARMONIC) - 1),
+    Field("forget", "share forgotten a tick when hum equals the rest, Q24", 1, _Q24 // 4),
+    Field("least_forget", "lower limit of that share, Q24", _Q24 >> 12, _Q24 // 4),
+]
+_REFERENCE = [
+    Field("taps", "length of the adapted filter", 1, MAX_TAPS),
+    Field("keep", "forgetting factor a tick, Q24", 0, _Q24 - (_Q24 >> 14)),
+]
+_SPECTRUM = [
+    Field("points_log2", "log2 of the window length", 5, 7),
+    Field("stride", "the window takes one sample in this many", 1, 8),
+    Field("first_bin", "lowest bin measured", 1, 63),
+    Field("last_bin", "highest bin measured", 2, 64),
+    Field("bin_uhz", "width of a bin", 1, 32_000_000),
+    Field("span_ticks", "smoothing of mean, median and zero crossings", 1, _TICKS),
+    Field("strong_only", "1 smooths them over strong ticks alone", 0, 1),
+]
+_FATIGUE = [
+    Field("memory_ticks", "memory of the soft-max threshold", 1, 1 << 13),
+    Field("margin", "a tick this near under it is still strong; log2, Q16", 0, 1 << 20),
+    Field("sharpness", "theta times log2(e), Q12", 1 << 9, 6 << 12),
+    Field("softmax_ticks", "smoothing of the soft-max frequency", 1, _TICKS),
+    Field("baseline_ticks", "strong ticks that make the fresh baseline", 1, _TICKS),
+    Field("span_ticks", "smoothing of the fatigue index", 1, _TICKS),
+    Field("level2", "index at which level 2 starts, in 0.001%", 1, 100_000),
+    Field("level3", "the same for level 3", 1, 100_000),
+    Field("level4", "the same for level 4", 1, 100_000),
+    Field("hysteresis", "how far under its start a level ends", 0, 100_000),
+]
+_QUALITY = [
+    Field("flat_ticks", "ticks of one repeated sample that count as flat", 1, _TICKS),
+    Field("motion_ratio", "slow swing over envelope that counts as motion, Q4", 1, 1 << 10),
+    Field("motion_ticks", "how long the motion flag outlasts its cause", 1, _TICKS),
+]
+
+# A section's tag is its position here, so new sections go at the end.
+SECTIONS = [
+    Section("timing", "timing_config", 1, 1, _TIMING),
+    Section("emg", "emg_config", 1, MAX_EMG, _EMG),
+    Section("band", "biquad", 1, 12, _BIQUAD),
+    Section("envelope", "biquad", 1, 4, _BIQUAD),
+    Section("activity", "activity_config", 1, 1, _ACTIVITY),
+    Section("rms", "rms_config", 0, 1, _RMS),
+    Section("mains", "mains_config", 0, 1, _MAINS),
+    Section("reference", "reference_config", 0, 1, _REFERENCE),
+    Section("spectrum", "spectrum_config", 0, 1, _SPECTRUM),
+    Section("fatigue", "fatigue_config", 0, 1, _FATIGUE),
+    Section("quality", "quality_config", 0, 1, _QUALITY),
+    Section("motion", "biquad", 0, 4, _BIQUAD),
+]
+
+# What the core says of one EMG channel at the end of each tick.
+EMG_RECORD = [
+    Field("envelope", "level"),
+    Field("rms", "level"),
+    Field("active", "1 during a contraction"),
+    Field("contractions", "onsets so far"),
+    Field("measured", "1 if this tick's spectrum was taken"),
+    Field("strong", "1 if it also passed the soft-max threshold"),
+    Field("log_power", "mean log2 of the bin powers in units squared, Q16"),
+    Field("threshold", "soft-max of log_power, Q16"),
+    Field("mean_mhz", "mean frequency"),
+    Field("median_mhz", "median frequency"),
+    Field("zcr_mhz", "zero crossings in 1,000 s"),
+    Field("softmax_mhz", "soft-max frequency of the tracked spectrum"),
+    Field("baseline_mhz", "centre frequency of the fresh muscle"),
+    Field("fatigue_mpct", "fall of the centre frequency from there, in 0.001%"),
+    Field("fatigue_level", "1 to 4"),
+    Field("fatigued", "1 from level 3"),
+    Field("hum", "RMS level of the hum being removed"),
+    Field("mains_mhz", "tracked mains frequency"),
+    Field("quality", "MYO_FLAT, MYO_CLIPPED, MYO_HUM and MYO_MOTION bits"),
+    Field("saturations", "overflows so far"),
+]

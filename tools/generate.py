@@ -1,0 +1,104 @@
+"""Write the C files that are derived from formulas or from myoshared.layout."""
+
+import math
+import sys
+import textwrap
+from collections.abc import Iterable
+from pathlib import Path
+
+from myoshared import layout
+
+CSRC = Path(__file__).resolve().parent.parent / "csrc"
+NOTICE = "/* Written by `make generate` (tools/generate.py). Do not edit. */\n"
+
+
+def _struct(name: str, fields: list[layout.Field]) -> str:
+    members = "".join(f"    int32_t {field.name}; /* {field.doc} */\n" for field in fields)
+    return f"typedef struct {{\n{members}}} myo_{name}_t;\n"
+
+
+def _literal(value: int) -> str:
+    return "INT32_MIN" if value == layout.INT_MIN else str(value)
+
+
+def _table(declaration: str, values: Iterable[float]) -> str:
+    body = ", ".join(_literal(round(value)) for value in values)
+    lines = textwrap.fill(body, 100, initial_indent="    ", subsequent_indent="    ")
+    return f"{declaration} = {{\n{lines}\n}};\n"
+
+
+def _layout_header() -> str:
+    constants = [
+        f"#define MYO_{name} {_literal(value)}"
+        for name, value in vars(layout).items()
+        if name[0].isupper() and isinstance(value, int) and not name.startswith("INT_")
+    ]
+    tags = "".join(f"    MYO_SECTION_{section.name.upper()},\n" for section in layout.SECTIONS)
+    structs = {section.struct: section.fields for section in layout.SECTIONS}
+    structs["emg_record"] = layout.EMG_RECORD
+    return "\n".join(
+        [
+            NOTICE + "#ifndef MYO_LAYOUT_H\n#define MYO_LAYOUT_H\n\n#include <stdint.h>\n",
+            "/* A unit is one step of the 16-bit signal that leaves the band-pass.",
+            " * A level is an amplitude in 1/16 of a unit. */\n",
+            "\n".join(constants) + "\n",
+            f"enum {{\n{tags}    MYO_SECTIONS\n}};\n",
+            *(_struct(name, fields) for name, fields in structs.items()),
+            "#endif\n",
+        ]
+    )
+
+
+def _ranges_header() -> str:
+    shapes, ranges = [], list[int]()
+    for section in layout.SECTIONS:
+        shape = f"{section.least}, {section.most}, {len(section.fields)}, {len(ranges)}"
+        shapes.append(f"    {{{shape}}}, /* {section.name} */\n")
+        ranges += [limit for field in section.fields for limit in (field.low, field.high)]
+    return "\n".join(
+        [
+            NOTICE + "#include <stdint.h>\n",
+            "typedef struct {\n    uint8_t least_rows, most_rows, fields, first_range;\n} shape_t;\n",
+            f"static const shape_t shapes[] = {{\n{''.join(shapes)}}};\n",
+            "/* The lowest and the highest value of each field, in order. */",
+            _table("static const int32_t ranges[]", ranges),
+        ]
+    )
+
+
+def _tables_source() -> str:
+    def sine(peak: int, steps: int) -> list[float]:
+        return [peak * math.sin(math.tau * i / steps) for i in range(steps + steps // 4)]
+
+    octave = [i / 64 for i in range(65)]
+    return "\n".join(
+        [
+            NOTICE + '#include "tables.h"\n',
+            _table("const int16_t myo_sine[1280]", sine(32767, 1024)),
+            _table("const int16_t myo_twiddle[160]", sine(512, 128)),
+            _table("const uint32_t myo_log2_table[65]", (math.log2(1 + x) * 2**20 for x in octave)),
+            _table("const uint32_t myo_exp2_table[65]", (2 ** (x + 24) for x in octave)),
+            _table(
+                "const uint16_t myo_bin_log2[65]",
+                (math.log2(max(k, 1)) * 2**13 for k in range(65)),
+            ),
+        ]
+    )
+
+
+def main() -> None:
+    """Write the files or, with --check, fail if one is out of date."""
+    files = {
+        CSRC / "include/myo/layout.h": _layout_header(),
+        CSRC / "pipeline/ranges.h": _ranges_header(),
+        CSRC / "dsp/tables.c": _tables_source(),
+    }
+    for path, text in files.items():
+        if "--check" not in sys.argv:
+            path.write_text(text)
+        elif path.read_text() != text:
+            sys.exit(f"{path.name} is out of date: run `make generate`")
+
+
+if __name__ == "__main__":
+    main()
