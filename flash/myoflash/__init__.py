@@ -1,0 +1,1 @@
+"""Building the core for other targets, and running it there."""

@@ -1,0 +1,1 @@
+"""The C core on the host: arrays in, arrays out."""

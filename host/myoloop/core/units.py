@@ -1,0 +1,95 @@
+"""Between physical values and the core's integers."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from myoloop.arrays import Counts, Floats
+from myoloop.core.binding import Output
+from myoloop.profile import design
+from myoloop.profile.schema import Profile
+from myoshared import layout
+from myoshared.errors import MyoloopError
+
+Columns = dict[str, Floats]
+QUALITY_BITS = {
+    "flat": layout.FLAT,
+    "clipped": layout.CLIPPED,
+    "hum": layout.HUM,
+    "motion": layout.MOTION,
+}
+
+
+def to_counts(profile: Profile, block: ArrayLike) -> Counts:
+    """(samples, inputs) values in each input's unit as counts. One input may be a flat array."""
+    values = np.asarray(block, np.float64)
+    inputs = profile.inputs
+    if values.ndim == 1 and (len(inputs) == 1 or values.size == 0):
+        values = values.reshape(-1, len(inputs))
+    if values.ndim != 2 or values.shape[1] != len(inputs):
+        raise MyoloopError(
+            f"a block needs one row a sample and {len(inputs)} column(s), "
+            f"but its shape is {values.shape}"
+        )
+    if not np.isfinite(values).all():
+        row, column = np.argwhere(~np.isfinite(values))[0]
+        raise MyoloopError(f"{inputs[column].name} is NaN or infinite in row {row} of the block")
+    counts = (values - [i.offset for i in inputs]) / [i.scale for i in inputs]
+    return np.rint(counts).clip(-layout.INT_MAX, layout.INT_MAX).astype(np.int32)
+
+
+def clean_signal(profile: Profile, output: Output, index: int) -> Floats:
+    """One EMG channel after filtering and cancelling, in its unit."""
+    resolution = design.resolution(profile, profile.emg[index])
+    return output.clean[:, index].reshape(-1).astype(np.float64) * resolution
+
+
+def channel_columns(profile: Profile, output: Output, index: int) -> Columns:
+    """Every output of one EMG channel in physical units, with NaN for unknown."""
+    records = output.records[:, index]
+    resolution = design.resolution(profile, profile.emg[index])
+    level = resolution / (1 << layout.LEVEL_BITS)
+
+    def field(name: str, scale: float = 1) -> Floats:
+        return np.where(records[name] == layout.UNKNOWN, np.nan, records[name] * float(scale))
+
+    def decibels(name: str) -> Floats:
+        return field(name, 10 * math.log10(2) / 65536) + 20 * math.log10(resolution)
+
+    quality = records["quality"]
+    return {
+        "envelope": field("envelope", level),
+        "active": field("active"),
+        "mean_hz": field("mean_mhz", 1e-3),
+        "median_hz": field("median_mhz", 1e-3),
+        "fatigue_pct": field("fatigue_mpct", 1e-3),
+        "fatigue_level": field("fatigue_level"),
+        "fatigued": field("fatigued"),
+        "rms": field("rms", level),
+        "contractions": field("contractions"),
+        "zcr_hz": field("zcr_mhz", 1e-3),
+        "softmax_hz": field("softmax_mhz", 1e-3),
+        "baseline_hz": field("baseline_mhz", 1e-3),
+        "measured": field("measured"),
+        "strong": field("strong"),
+        "power_db": decibels("log_power"),
+        "threshold_db": decibels("threshold"),
+        "hum_rms": field("hum", level),
+        "mains_hz": field("mains_mhz", 1e-3),
+        **{
+            name: np.where(quality == layout.UNKNOWN, np.nan, quality & bit != 0)
+            for name, bit in QUALITY_BITS.items()
+        },
+        "saturations": field("saturations"),
+    }
+
+
+def timeline(profile: Profile, output: Output, first_tick: int = 0) -> Columns:
+    """The columns of timeline.csv. A row's time is that of the end of its tick."""
+    ticks = first_tick + 1 + np.arange(len(output.records))
+    columns = {"time_s": ticks * profile.sampling.tick_ms / 1000}
+    for index, emg in enumerate(profile.emg):
+        for name, values in channel_columns(profile, output, index).items():
+            columns[f"{emg.name}.{name}"] = values
+    return columns

@@ -1,0 +1,1 @@
+"""A profile in physical units, and its translation for the core."""

@@ -1,0 +1,143 @@
+"""The ideal filters and settings that a profile asks for, in floating point.
+
+The packer quantises these, and the float twins use them as they are.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+from myoloop.arrays import Floats
+from myoloop.profile.schema import Profile
+from myoloop.profile.signal import Emg, Filter, Input
+from myoshared import layout
+from myoshared.errors import MyoloopError
+
+MOTION_BAND_HZ = (2.0, 15.0)
+
+
+def check_nyquist(field: str, hz: float, rate_hz: float) -> None:
+    if hz >= rate_hz / 2:
+        raise MyoloopError(
+            f"{field}: {hz:g} Hz is not below the Nyquist frequency, "
+            f"which is {rate_hz / 2:g} Hz at {rate_hz:g} samples a second"
+        )
+
+
+def edge(style: Filter, order: int, hz: float, rate_hz: float, *, high_pass: bool) -> Floats:
+    """Second-order sections that are 3 dB down at `hz`, each of unit gain in the pass band."""
+    if style.family == "butterworth":
+        prototype = signal.buttap(order)
+    elif style.family == "bessel":
+        prototype = signal.besselap(order, norm="mag")
+    else:
+        stop_over_cutoff = math.cosh(math.acosh(math.sqrt(10 ** (style.stop_db / 10) - 1)) / order)
+        prototype = signal.lp2lp_zpk(*signal.cheb2ap(order, style.stop_db), stop_over_cutoff)
+    transform = signal.lp2hp_zpk if high_pass else signal.lp2lp_zpk
+    analog = transform(*prototype, 2 * math.tan(math.pi * hz / rate_hz))
+    sos: Floats = signal.zpk2sos(*signal.bilinear_zpk(*analog, fs=1), pairing="keep_odd")
+    z = np.array([1, -1, 1] if high_pass else [1, 1, 1])
+    sos[:, :3] *= ((sos[:, 3:] @ z) / (sos[:, :3] @ z))[:, None]
+    return sos
+
+
+def high_hz(profile: Profile) -> float:
+    return profile.band.high_hz or min(450.0, 0.45 * profile.sampling.rate_hz)
+
+
+def band(profile: Profile) -> Floats:
+    table, rate = profile.band, profile.sampling.rate_hz
+    check_nyquist("band.low_hz", table.low_hz, rate)
+    check_nyquist("band.high_hz", high_hz(profile), rate)
+    if table.low_hz >= high_hz(profile):
+        raise MyoloopError(f"band.low_hz: {table.low_hz:g} Hz is not below band.high_hz")
+    parts = [
+        edge(table, table.order, table.low_hz, rate, high_pass=True),
+        edge(table, table.order, high_hz(profile), rate, high_pass=False),
+    ]
+    for hz in table.notch_hz:
+        check_nyquist("band.notch_hz", hz, rate)
+        parts.append(np.concatenate(signal.iirnotch(hz, table.notch_q, fs=rate))[None, :])
+    return np.vstack(parts)
+
+
+def is_envelope_slow(profile: Profile) -> bool:
+    return profile.envelope.cutoff_hz < profile.sampling.rate_hz / 1000
+
+
+def envelope(profile: Profile) -> Floats:
+    table, sampling = profile.envelope, profile.sampling
+    rate = 1 / sampling.tick_s if is_envelope_slow(profile) else sampling.rate_hz
+    check_nyquist("envelope.cutoff_hz", table.cutoff_hz, rate)
+    return edge(table, table.order, table.cutoff_hz, rate, high_pass=False)
+
+
+def motion(profile: Profile) -> Floats:
+    """The band of motion artefacts, at the tick rate."""
+    low, high = MOTION_BAND_HZ
+    rate = 1 / profile.sampling.tick_s
+    return np.vstack(
+        [
+            edge(Filter(), 2, low, rate, high_pass=True),
+            edge(Filter(), 2, high, rate, high_pass=False),
+        ]
+    )
+
+
+@dataclass(frozen=True)
+class Bins:
+    """The sliding DFT takes one sample in `stride`, and bins `first` to `last` are measured."""
+
+    stride: int
+    width_hz: float
+    first: int
+    last: int
+
+
+def bins(profile: Profile) -> Bins:
+    rate, points = profile.sampling.rate_hz, profile.spectrum.points
+    stride = min(8, max(1, int(rate / (2.1 * high_hz(profile)))))
+    width = rate / stride / points
+    first = max(1, round(profile.band.low_hz / width))
+    return Bins(stride, width, first, min(points // 2, round(high_hz(profile) / width)))
+
+
+def shift(profile: Profile, channel: Input) -> int:
+    """The right shift from the filters to the 16-bit signal: the least that holds the range."""
+    bits = profile.sampling.adc_bits
+    counts = channel.range / channel.scale if channel.range else 1 << 15
+    range_bits = min(math.ceil(math.log2(counts) - 1e-9), bits if channel.range else bits - 1)
+    return max(0, layout.SIGNAL_BITS - bits + range_bits - 15)
+
+
+def resolution(profile: Profile, channel: Input) -> float:
+    """One step of the 16-bit signal, in the channel's unit."""
+    guard_bits = layout.SIGNAL_BITS - profile.sampling.adc_bits
+    return math.ldexp(channel.scale, shift(profile, channel) - guard_bits)
+
+
+def rest(profile: Profile, emg: Emg) -> float:
+    return emg.rest or 0.002 * 32768 * resolution(profile, emg)
+
+
+def onset(profile: Profile, emg: Emg) -> float:
+    """The envelope at which a contraction starts."""
+    table = profile.activity
+    return max(table.onset_ratio * rest(profile, emg), table.floor_pct / 100 * (emg.strong or 0))
+
+
+def offset(profile: Profile, emg: Emg) -> float:
+    return onset(profile, emg) * profile.activity.offset_pct / 100
+
+
+def clip_counts(profile: Profile, emg: Emg) -> tuple[int, int]:
+    limit = 1 << (profile.sampling.adc_bits - 1)
+
+    def count(value: float | None, default: int) -> int:
+        if value is None:
+            return default
+        return round(min(limit - 1, max(-limit, (value - emg.offset) / emg.scale)))
+
+    return count(emg.clip_low, -limit), count(emg.clip_high, limit - 1)

@@ -1,0 +1,35 @@
+"""The packed profile that the core loads. docs/formats.md describes it."""
+
+import struct
+import zlib
+
+from myoloop.profile import stages
+from myoloop.profile.schema import Profile
+from myoshared import layout
+from myoshared.errors import MyoloopError
+
+
+def pack(profile: Profile) -> bytes:
+    """Design, quantise and prove the profile, or refuse it by field name."""
+    return seal(words(stages.sections(profile)))
+
+
+def words(sections: dict[str, stages.Rows]) -> list[int]:
+    body = []
+    for tag, section in enumerate(layout.SECTIONS):
+        rows = sections.get(section.name, [])
+        if rows:
+            body += [tag, len(rows)]
+        for row in rows:
+            for field in section.fields:
+                if not field.low <= row[field.name] <= field.high:
+                    raise MyoloopError(f"{section.name}: out of the core's range ({field.doc})")
+                body.append(row[field.name])
+    return body
+
+
+def seal(body: list[int]) -> bytes:
+    """Put the header before the sections and the checksum after them."""
+    header = [layout.PROFILE_MAGIC, layout.PROFILE_VERSION, 4 * (len(body) + 4)]
+    data = struct.pack(f"<{len(body) + 3}i", *header, *body)
+    return data + struct.pack("<I", zlib.crc32(data))

@@ -1,0 +1,67 @@
+"""Filter coefficients as integers, with a proof that they still make the filter."""
+
+import math
+
+import numpy as np
+from scipy import signal
+
+from myoloop.arrays import Floats
+from myoshared import layout
+from myoshared.errors import MyoloopError
+
+ONE = 1 << 30
+MAX_GAIN_ERROR = 1e-3
+HEADROOM = 4  # a section saturates at this many times the span of its input
+HALF_COUNT = 1 << (layout.SIGNAL_BITS - 17)  # of a 16-bit input, at the scale of the filters
+MAX_RESPONSE = 1 << 20
+
+
+def quantise(sos: Floats, field: str) -> list[dict[str, int]]:
+    """Rows of Q30 coefficients, or an error that names `field`."""
+    rows = [_round_section(section) for section in sos]
+    problem = _find_problem(sos, np.array([[*r[:3], ONE, *r[3:]] for r in rows]) / ONE)
+    if problem:
+        raise MyoloopError(
+            f"{field}: in fixed point this filter {problem}; "
+            "lower its order, or move its cut-off away from 0 Hz and the Nyquist frequency"
+        )
+    return [dict(zip(("b0", "b1", "b2", "a1", "a2"), row, strict=True)) for row in rows]
+
+
+def _round_section(section: Floats) -> list[int]:
+    b0, _, b2, _, a1, a2 = (round(value * ONE) for value in section)
+    # b1 takes up the rounding, so a low-pass has a DC gain of exactly 1 and a high-pass of 0.
+    at_dc = section[3:].sum()
+    dc_gain = section[:3].sum() / at_dc if at_dc else 0
+    return [b0, round(dc_gain * (ONE + a1 + a2)) - b0 - b2, b2, a1, a2]
+
+
+def _find_problem(ideal: Floats, fixed: Floats) -> str | None:
+    if np.abs(fixed).max() >= 2:
+        return "has a coefficient that does not fit"
+    radius = max(np.abs(np.roots(section[3:])).max() for section in fixed)
+    length = 200 + 30 / -math.log(max(radius, 0.1)) if radius < 1 else math.inf
+    if length > MAX_RESPONSE:
+        return "is unstable or never settles"
+
+    poles = np.angle(np.concatenate([np.roots(section[3:]) for section in ideal]))
+    grid = np.concatenate([[0], np.geomspace(1e-5, np.pi, 500), np.abs(poles)])
+    if np.abs(_response(fixed, grid) - _response(ideal, grid)).max() > MAX_GAIN_ERROR:
+        return f"is over {MAX_GAIN_ERROR:.1%} from its design"
+
+    impulse = signal.unit_impulse(int(length))
+    response, rounding = impulse, 0.0
+    for index, section in enumerate(fixed):
+        response = signal.sosfilt(section[None, :], response)
+        if max(response.clip(0).sum(), -response.clip(None, 0).sum()) > HEADROOM:
+            return "can overflow"
+        # The carried fraction, which is in [0, 1), enters as its own first difference.
+        path = np.vstack([[1, -1, 0, *section[3:]], fixed[index + 1 :]])
+        rounding += np.abs(signal.sosfilt(path, impulse)).sum() / 2
+    return "can be over half a count out from rounding" if rounding > HALF_COUNT else None
+
+
+def _response(sos: Floats, radians: Floats) -> Floats:
+    powers = np.exp(-1j * np.outer([0, 1, 2], radians))
+    gains: Floats = np.prod((sos[:, :3] @ powers) / (sos[:, 3:] @ powers), axis=0)
+    return gains

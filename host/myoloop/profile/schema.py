@@ -1,0 +1,110 @@
+"""The profile as a whole, and its TOML file."""
+
+import tomllib
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import Field, ValidationError, model_validator
+
+from myoloop import files
+from myoloop.profile import signal
+from myoloop.profile.base import Table
+from myoshared import layout
+from myoshared.errors import MyoloopError
+
+FORMAT = 1
+MAX_BYTES = 2_000_000
+
+
+class Profile(Table):
+    """All that differs between wearers and rigs, in Hz, ms and each channel's own unit.
+
+    Each keyword is a table of the file, given as a dict. docs/profile.md lists the fields.
+
+    >>> Profile(emg=[{"name": "biceps"}], mains={"hz": 60}).mains.hz
+    60.0
+    """
+
+    format: int = FORMAT
+    """Version of this file's layout."""
+    sampling: signal.Sampling = signal.Sampling()
+    emg: Annotated[tuple[signal.Emg, ...], Field(min_length=1, max_length=layout.MAX_EMG)] = (
+        signal.Emg(name="emg"),
+    )
+    aux: Annotated[tuple[signal.Input, ...], Field(max_length=layout.MAX_AUX)] = ()
+    band: signal.Band = signal.Band()
+    envelope: signal.Envelope = signal.Envelope()
+    rms: signal.Rms = signal.Rms()
+    activity: signal.Activity = signal.Activity()
+    mains: signal.Mains = signal.Mains()
+    reference: signal.Reference = signal.Reference()
+    spectrum: signal.Spectrum = signal.Spectrum()
+    fatigue: signal.Fatigue = signal.Fatigue()
+    quality: signal.Quality = signal.Quality()
+
+    def __init__(self, /, **tables: Any) -> None:
+        if tables.get("format", FORMAT) != FORMAT:
+            raise MyoloopError(
+                f"format: this myoloop reads format {FORMAT}, not {tables['format']!r}; upgrade it"
+            )
+        try:
+            super().__init__(**tables)
+        except ValidationError as error:
+            raise MyoloopError(_explain(error)) from None
+
+    @model_validator(mode="after")
+    def _names_resolve(self) -> Self:
+        names = [channel.name for channel in self.inputs]
+        for name in names:
+            if names.count(name) > 1:
+                raise ValueError(f"two inputs are named {name!r}")
+        for number, emg in enumerate(self.emg, 1):
+            if emg.reference is not None and emg.reference not in set(names) - {emg.name}:
+                raise ValueError(f"emg[{number}].reference: no other input is {emg.reference!r}")
+        return self
+
+    @property
+    def inputs(self) -> tuple[signal.Input, ...]:
+        """The channels of a frame, in order."""
+        return self.emg + self.aux
+
+    def column(self, name: str) -> int:
+        """Where the input of that name is in a frame."""
+        return [channel.name for channel in self.inputs].index(name)
+
+    def changed(self, **tables: Any) -> Self:
+        """A copy in which each dict updates its table, and anything else replaces it."""
+        values = self.model_dump()
+        for name, table in tables.items():
+            merges = isinstance(table, dict) and isinstance(values.get(name), dict)
+            values[name] = values[name] | table if merges and "preset" not in table else table
+        return type(self)(**values)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        text = files.decode(files.read_bytes(Path(path), MAX_BYTES))
+        try:
+            return cls(**tomllib.loads(text))
+        except tomllib.TOMLDecodeError as error:
+            raise MyoloopError(f"{path} is not valid TOML: {error}") from None
+        except MyoloopError as error:
+            raise MyoloopError(f"{path}: {error}") from None
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write every field, with what it means as a comment."""
+        from myoloop.profile.toml import render
+
+        files.write_text(Path(path), render(self))
+
+
+def _explain(error: ValidationError) -> str:
+    """The first problem, under the name that its field has in the file. Lists count from 1."""
+    problem = error.errors()[0]
+    place = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in problem["loc"])
+    message = problem["msg"].removeprefix("Value error, ")
+    if problem["type"] == "extra_forbidden":
+        message = "there is no such field"
+    elif not isinstance(problem["input"], dict | list | tuple):
+        message += f", not {problem['input']!r}"
+    return f"{place[1:]}: {message}" if place else message

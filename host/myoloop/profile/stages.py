@@ -1,0 +1,143 @@
+"""The signal-processing tables of a profile as the core's integers."""
+
+import math
+
+from myoloop.profile import design
+from myoloop.profile.quantise import quantise
+from myoloop.profile.schema import Profile
+from myoloop.profile.signal import Emg
+from myoshared import layout
+from myoshared.errors import MyoloopError
+
+Rows = list[dict[str, int]]
+Q16, Q24, Q32 = 1 << 16, 1 << 24, 1 << 32
+
+
+def sections(profile: Profile) -> dict[str, Rows]:
+    sampling = profile.sampling
+    rows: dict[str, Rows] = {
+        "timing": [
+            {
+                **sampling.model_dump(),
+                "tick_samples": sampling.tick_samples,
+                "inputs": len(profile.inputs),
+                "slow_envelope": design.is_envelope_slow(profile),
+            }
+        ],
+        "band": quantise(design.band(profile), "band"),
+        "envelope": quantise(design.envelope(profile), "envelope"),
+        "emg": [_emg(profile, emg, f"emg[{n}]") for n, emg in enumerate(profile.emg, 1)],
+        "activity": [
+            {
+                f"{name}_ticks": sampling.ticks(getattr(profile.activity, f"{name}_ms") / 1000)
+                for name in ("settle", "onset", "offset")
+            }
+        ],
+    }
+    if profile.rms.enabled:
+        rows["rms"] = [{"window_ticks": sampling.ticks(profile.rms.window_ms / 1000)}]
+    if profile.mains.enabled:
+        rows["mains"] = [_mains(profile)]
+    if any(emg.reference for emg in profile.emg):
+        keep = 1 - sampling.tick_s / profile.reference.memory_s
+        rows["reference"] = [{"taps": profile.reference.taps, "keep": round(keep * Q24)}]
+    if profile.spectrum.enabled:
+        rows["spectrum"] = [_spectrum(profile)]
+    if profile.fatigue.enabled:
+        rows["fatigue"] = [_fatigue(profile)]
+    if profile.quality.enabled:
+        rows["quality"] = [_quality(profile)]
+        rows["motion"] = quantise(design.motion(profile), "quality")
+    return rows
+
+
+def level(profile: Profile, emg: Emg, amplitude: float, field: str) -> int:
+    """An amplitude in the channel's unit as a level."""
+    steps = amplitude / design.resolution(profile, emg)
+    if steps > 32768:
+        raise MyoloopError(f"{field}: an envelope of {amplitude:g} is beyond the channel's range")
+    return max(1, round(steps * (1 << layout.LEVEL_BITS)))
+
+
+def _emg(profile: Profile, emg: Emg, place: str) -> dict[str, int]:
+    low, high = design.clip_counts(profile, emg)
+    if low >= high:
+        raise MyoloopError(f"{place}.clip_low: it is not below clip_high")
+    reference = profile.column(emg.reference) if emg.reference else -1
+    return {
+        "shift": design.shift(profile, emg),
+        "clip_low": low,
+        "clip_high": high,
+        "onset": level(profile, emg, design.onset(profile, emg), f"{place}.rest"),
+        "offset": level(profile, emg, design.offset(profile, emg), f"{place}.rest"),
+        "baseline": _baseline(profile, emg, place),
+        "reference": reference,
+        "reference_shift": design.shift(profile, profile.inputs[reference]) if emg.reference else 0,
+    }
+
+
+def _baseline(profile: Profile, emg: Emg, place: str) -> int:
+    if emg.baseline_hz is None:
+        return 0
+    bins = design.bins(profile)
+    centre = emg.baseline_hz / bins.width_hz
+    if not bins.first < centre < bins.last:
+        raise MyoloopError(f"{place}.baseline_hz: {emg.baseline_hz:g} Hz is outside the band")
+    return max(1, round(math.log2(centre) * Q24))
+
+
+def _mains(profile: Profile) -> dict[str, int]:
+    table, sampling = profile.mains, profile.sampling
+    highest = max(table.harmonics) * (table.hz + table.max_drift_hz)
+    design.check_nyquist("mains.harmonics", highest, sampling.rate_hz)
+    return {
+        "step": round(table.hz / sampling.rate_hz * Q32),
+        "max_drift": round(table.max_drift_hz / sampling.rate_hz * Q32),
+        "harmonics": sum(1 << (harmonic - 1) for harmonic in set(table.harmonics)),
+        "forget": round(sampling.tick_s / table.memory_s * Q24),
+        "least_forget": round(sampling.tick_s / table.longest_memory_s * Q24),
+    }
+
+
+def _spectrum(profile: Profile) -> dict[str, int]:
+    table, bins = profile.spectrum, design.bins(profile)
+    if bins.width_hz > 32 or bins.first >= bins.last:
+        raise MyoloopError(
+            f"spectrum.points: bins of {bins.width_hz:.0f} Hz are too coarse for the band"
+        )
+    if table.strong_only and not profile.fatigue.enabled:
+        raise MyoloopError("spectrum.strong_only: it needs fatigue.enabled")
+    return {
+        "points_log2": table.points.bit_length() - 1,
+        "stride": bins.stride,
+        "first_bin": bins.first,
+        "last_bin": bins.last,
+        "bin_uhz": round(bins.width_hz * 1e6),
+        "span_ticks": profile.sampling.ticks(table.smoothing_s),
+        "strong_only": table.strong_only,
+    }
+
+
+def _fatigue(profile: Profile) -> dict[str, int]:
+    table, ticks = profile.fatigue, profile.sampling.ticks
+    if not profile.spectrum.enabled:
+        raise MyoloopError("fatigue.enabled: it needs spectrum.enabled")
+    return {
+        "memory_ticks": ticks(table.memory_s),
+        "margin": round(table.margin_db / 10 * math.log2(10) * Q16),
+        "sharpness": round(table.theta * math.log2(math.e) * 4096),
+        "softmax_ticks": ticks(table.softmax_smoothing_s),
+        "baseline_ticks": ticks(table.baseline_s),
+        "span_ticks": ticks(table.smoothing_s),
+        **{f"level{n}": round(pct * 1000) for n, pct in enumerate(table.levels_pct, 2)},
+        "hysteresis": round(table.hysteresis_pct * 1000),
+    }
+
+
+def _quality(profile: Profile) -> dict[str, int]:
+    table, ticks = profile.quality, profile.sampling.ticks
+    return {
+        "flat_ticks": ticks(table.flat_ms / 1000),
+        "motion_ratio": round(table.motion_ratio * 16),
+        "motion_ticks": ticks(table.motion_ms / 1000),
+    }
