@@ -8,6 +8,8 @@
 /* One tick's sines are not quite orthogonal, so a gain over 1/4 could overshoot. */
 #define LEAST_INFORMATION (3 * ONE_TICK)
 #define MOST_FORGET (MYO_Q24 / 5)
+/* A new canceller forgets 5 times as fast, and calms down over this many ticks. */
+#define SEARCH_TICKS 512
 /* log2 of how fast the estimate of the power left may fall in a tick. */
 #define RELEASE (MYO_Q16 / 2)
 /* 2^32 / (2 pi) / 4: radians to turns, with the quarter that damps the loop critically. */
@@ -33,7 +35,7 @@ static int32_t restart_if_silent(myo_mains_t *mains, const int16_t *samples, int
     }
     mains->information = 0;
     mains->phase = 0;
-    mains->drift = mains->log_left = mains->level = 0;
+    mains->drift = mains->age = mains->log_left = mains->level = 0;
     return 1;
 }
 
@@ -65,7 +67,9 @@ static int32_t update_gain(myo_mains_t *mains, const myo_mains_config_t *config,
     log_left = myo_max(myo_max(log_left, mains->log_left - RELEASE), 0);
     int32_t per_left = myo_exp2(30 * MYO_Q16 - (log_left >> 1));
     int32_t hum_over_left = myo_shift(myo_mul(mains->level, per_left), 16 - 30 - MYO_LEVEL_BITS);
-    *forget = myo_shift(myo_mul(config->forget, hum_over_left), -16);
+    mains->age = myo_min(mains->age + 1, SEARCH_TICKS);
+    int32_t eager = (config->forget >> 7) * (128 + SEARCH_TICKS - mains->age);
+    *forget = myo_shift(myo_mul(eager, hum_over_left), -16);
     *forget = myo_clamp(*forget, config->least_forget, MOST_FORGET);
 
     /* The past is worth more of the present's ticks when the present is noisier. */

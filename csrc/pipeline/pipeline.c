@@ -106,10 +106,14 @@ const myo_profile_t *myo_pipeline_profile(const myo_pipeline_t *pipeline) {
     return &pipeline->profile;
 }
 
+int32_t myo_pipeline_record_words(const myo_pipeline_t *pipeline) {
+    return pipeline->profile.emg_count * (int32_t)(sizeof(myo_emg_record_t) / sizeof(int32_t));
+}
+
 int32_t myo_pipeline_pending(const myo_pipeline_t *pipeline) { return pipeline->pending; }
 
 int32_t myo_pipeline_process(myo_pipeline_t *pipeline, const int32_t *frames, int32_t count,
-                             myo_emg_record_t *records, int16_t *clean) {
+                             int32_t *records, int16_t *clean) {
     const myo_profile_t *profile = &pipeline->profile;
     const int32_t inputs = profile->timing->inputs, samples = profile->timing->tick_samples;
     int32_t ticks = 0;
@@ -122,11 +126,12 @@ int32_t myo_pipeline_process(myo_pipeline_t *pipeline, const int32_t *frames, in
         }
         for (int32_t i = 0; i < profile->emg_count; i++) {
             myo_channel_tick(&pipeline->channels[i], profile, i, pipeline->waiting,
-                             &pipeline->scratch, records++);
+                             &pipeline->scratch, (myo_emg_record_t *)records + i);
             for (int32_t n = 0; clean && n < samples; n++) {
                 *clean++ = pipeline->scratch.signal[n];
             }
         }
+        records += myo_pipeline_record_words(pipeline);
         pipeline->pending = 0;
         ticks++;
     }

@@ -4,7 +4,7 @@
  * equal power, so their RLS information is a single number. Each tick counts in inverse proportion
  * to the power that is left after cancelling, and the memory shortens as the hum stands out from
  * that power. So the canceller is quick at rest and leaves a working muscle alone. The rotation of
- * the weights steers the oscillator.
+ * the weights steers the oscillator, in a loop that starts wide to find the frequency.
  *
  * Samples are 16-bit. The output and each weight saturate at full scale, and are counted. */
 #ifndef MYO_MAINS_H
@@ -18,6 +18,7 @@ typedef struct {
     uint32_t phase;                       /* turns, Q32; wraps by design */
     int32_t drift;                        /* added to the nominal step */
     int32_t log_left;                     /* log2 of the power left, Q16 */
+    int32_t age;                          /* in ticks; stops when the frequency is found */
     int32_t level;                        /* output: RMS of the hum, Q4 */
 } myo_mains_t;
 

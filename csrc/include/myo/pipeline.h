@@ -20,14 +20,17 @@ myo_status_t myo_pipeline_init(void *memory, uint32_t size, const int32_t *words
 
 const myo_profile_t *myo_pipeline_profile(const myo_pipeline_t *pipeline);
 
+/* The length of a tick's record: one myo_emg_record_t for each EMG channel. */
+int32_t myo_pipeline_record_words(const myo_pipeline_t *pipeline);
+
 /* The frames of an unfinished tick that are waiting for the next call. */
 int32_t myo_pipeline_pending(const myo_pipeline_t *pipeline);
 
 /* Takes `count` frames, and returns the number of ticks that they finish.
  *
- * Each such tick writes emg_count records. Unless `clean` is null, it also writes the filtered
+ * Each such tick writes a record. Unless `clean` is null, it also writes the filtered
  * signal there, in units: tick_samples values for each EMG channel in turn. */
 int32_t myo_pipeline_process(myo_pipeline_t *pipeline, const int32_t *frames, int32_t count,
-                             myo_emg_record_t *records, int16_t *clean);
+                             int32_t *records, int16_t *clean);
 
 #endif

@@ -16,10 +16,15 @@ EMG_RECORD = np.dtype([(field.name, np.int32) for field in layout.EMG_RECORD])
 
 @dataclass(frozen=True)
 class Output:
-    records: NDArray[np.void]
-    """(ticks, EMG channels) of EMG_RECORD."""
+    words: Counts
+    """The record of each tick: (ticks, words)."""
     clean: NDArray[np.int16]
     """The filtered signal: (ticks, EMG channels, samples of a tick)."""
+
+    @property
+    def records(self) -> NDArray[np.void]:
+        """(ticks, EMG channels) of EMG_RECORD."""
+        return self.words[:, : self.clean.shape[1] * len(layout.EMG_RECORD)].view(EMG_RECORD)
 
 
 def pointer(ctype: str, array: NDArray[Any]) -> Any:
@@ -56,6 +61,7 @@ class Core:
         self.inputs: int = profile.timing.inputs
         self.emg_count: int = profile.emg_count
         self.tick_samples: int = profile.timing.tick_samples
+        self.record_words: int = lib.myo_pipeline_record_words(self._pipeline)
 
     def process(self, frames: Counts) -> Output:
         """Take (frames, inputs) counts, and return the ticks that they finish."""
@@ -66,14 +72,14 @@ class Core:
             )
         ticks = (lib.myo_pipeline_pending(self._pipeline) + len(frames)) // self.tick_samples
         output = Output(
-            np.empty((ticks, self.emg_count), EMG_RECORD),
+            np.empty((ticks, self.record_words), np.int32),
             np.empty((ticks, self.emg_count, self.tick_samples), np.int16),
         )
         lib.myo_pipeline_process(
             self._pipeline,
             pointer("int32_t", np.ascontiguousarray(frames, np.int32)),
             len(frames),
-            pointer("myo_emg_record_t", output.records),
+            pointer("int32_t", output.words),
             pointer("int16_t", output.clean),
         )
         return output

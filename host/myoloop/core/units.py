@@ -93,3 +93,9 @@ def timeline(profile: Profile, output: Output, first_tick: int = 0) -> Columns:
         for name, values in channel_columns(profile, output, index).items():
             columns[f"{emg.name}.{name}"] = values
     return columns
+
+
+def columns_of(timeline: Columns, name: str) -> Columns:
+    """One EMG channel's part of a timeline, under the names of channel_columns."""
+    parts = ((*key.rpartition("."), values) for key, values in timeline.items())
+    return {field: values for owner, _, field, values in parts if owner == name}

@@ -54,8 +54,8 @@ def band(profile: Profile) -> Floats:
     if table.low_hz >= high_hz(profile):
         raise MyoloopError(f"band.low_hz: {table.low_hz:g} Hz is not below band.high_hz")
     parts = [
-        edge(table, table.order, table.low_hz, rate, high_pass=True),
-        edge(table, table.order, high_hz(profile), rate, high_pass=False),
+        edge(table, table.low_order, table.low_hz, rate, high_pass=True),
+        edge(table, table.high_order, high_hz(profile), rate, high_pass=False),
     ]
     for hz in table.notch_hz:
         check_nyquist("band.notch_hz", hz, rate)

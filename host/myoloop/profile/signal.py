@@ -79,14 +79,16 @@ class Filter(Table):
 
 
 class Band(Filter):
-    PRESETS: ClassVar[dict[str, dict[str, Any]]] = {"heartbeat": {"low_hz": 30, "order": 4}}
+    PRESETS: ClassVar[dict[str, dict[str, Any]]] = {"heartbeat": {"low_hz": 30}}
 
-    order: Order = 2
-    """Order of each edge."""
     low_hz: Positive = 20
     """High-pass cut-off."""
+    low_order: Order = 4
+    """Its order. A lower one lets motion artefacts through."""
     high_hz: Positive | None = None
     """Low-pass cut-off. Default: 450, or 45% of the rate if that is less."""
+    high_order: Order = 2
+    """Its order."""
     notch_hz: Annotated[tuple[Positive, ...], Field(max_length=4)] = ()
     """Fixed notches. The mains canceller does less harm to the EMG."""
     notch_q: Annotated[float, Field(ge=1, le=100)] = 30
@@ -133,7 +135,7 @@ class Mains(Table):
     """Multiples of it to cancel."""
     max_drift_hz: Annotated[float, Field(ge=0, le=1.9)] = 1
     """How far from nominal the frequency is followed."""
-    memory_s: Annotated[float, Field(ge=0.1, le=10)] = 0.4
+    memory_s: Annotated[float, Field(ge=0.1, le=10)] = 0.7
     """Memory when the hum is as strong as all else. Stronger hum shortens it."""
     longest_memory_s: Annotated[float, Field(ge=0.1, le=10)] = 2
     """Memory when there is no hum."""

@@ -1,0 +1,59 @@
+"""Builds the core as the MicroPython module `myocore`."""
+
+import platform
+import sys
+from pathlib import Path
+
+from myoflash import kit, tools
+
+CORTEX_M0 = ["-mthumb", "-mcpu=cortex-m0"]
+CORTEX_M4 = ["-mthumb", "-mcpu=cortex-m4", "-mfpu=fpv4-sp-d16", "-mfloat-abi=hard"]
+# These keep the compiler from calling a run-time library that the module cannot link.
+CORE_FLAGS = [
+    "-std=c99",
+    "-O2",
+    "-ffreestanding",
+    "-fno-jump-tables",
+    "-fno-tree-loop-distribute-patterns",
+    f"-I{tools.ROOT / 'csrc/include'}",
+]
+ARCHITECTURES = {
+    "x64": ("cc", "DOUBLE", ["-fno-stack-protector", "-fcf-protection=none"]),
+    "armv6m": ("arm-none-eabi-gcc", "NONE", CORTEX_M0),
+    "armv7emsp": ("arm-none-eabi-gcc", "FLOAT", CORTEX_M4),
+}
+
+
+def module(architecture: str) -> Path:
+    """The path of myocore.mpy for one of ARCHITECTURES."""
+    if architecture == "x64" and (sys.platform, platform.machine()) != ("linux", "x86_64"):
+        raise tools.MissingToolError(
+            "the micropython target needs x86-64 Linux; "
+            "micropython-m0 runs MicroPython in QEMU on any computer"
+        )
+    compiler = tools.find(ARCHITECTURES[architecture][0])
+    key = [tools.ROOT / "csrc", tools.ROOT / "device/native", Path(__file__), compiler]
+    folder = tools.cached(f"module-{architecture}", key, lambda to: _build(architecture, to))
+    return folder / "myocore.mpy"
+
+
+def _build(architecture: str, folder: Path) -> None:
+    compiler, floats, flags = ARCHITECTURES[architecture]
+    binding, root = tools.ROOT / "device/native/myocore.c", kit.path()
+    linker = [sys.executable, str(root / "tools/mpy_ld.py"), "--arch", architecture]
+    tools.run(*linker, "--preprocess", "-o", "config.h", binding, cwd=folder)
+    defines = ["NDEBUG", "NO_QSTR", "MICROPY_ENABLE_DYNRUNTIME", "MP_CONFIGFILE=<config.h>"]
+    defines.append(f"MICROPY_FLOAT_IMPL=MICROPY_FLOAT_IMPL_{floats}")
+    tools.run(
+        tools.find(compiler),
+        *CORE_FLAGS,
+        *flags,
+        *(f"-D{define}" for define in defines),
+        *["-fpic", "-fno-common", "-U_FORTIFY_SOURCE", "-I.", f"-I{root}", "-c"],
+        binding,
+        *tools.core_sources(),
+        cwd=folder,
+    )
+    # The binding goes first: on armv6m its entry point must be within 2 KB of the start.
+    objects = [f"{source.stem}.o" for source in [binding, *tools.core_sources()]]
+    tools.run(*linker, "--qstrs", "config.h", "-o", "myocore.mpy", *objects, cwd=folder)

@@ -1,0 +1,123 @@
+"""Pairs a recording with a profile: the given one, or one calibrated from the recording."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from myoloop.arrays import Floats
+from myoloop.calibration import automatic
+from myoloop.calibration.channels import choose_emg, why_not_emg
+from myoloop.profile.schema import Profile
+from myoloop.profile.signal import Input
+from myoloop.recordings import resample
+from myoloop.recordings.recording import Channel, Recording
+from myoshared import layout
+from myoshared.errors import MyoloopError
+
+MIN_SECONDS = 0.5
+MAX_SAMPLES = 60_000_000
+MAINS_CHOICES = ("auto", "50", "60", "off")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    profile: Profile
+    frames: Floats
+    """(samples, inputs) at the profile's rate, in each input's unit."""
+    notes: list[str]
+    warnings: list[str]
+
+
+def prepare(
+    recording: Recording,
+    profile: Profile | None,
+    emg: Sequence[str | int] = (),
+    mains: str | int | None = None,
+) -> Inputs:
+    if mains is not None and str(mains) not in MAINS_CHOICES:
+        raise MyoloopError(f"mains must be one of {', '.join(MAINS_CHOICES)}, not {mains!r}")
+    keys = [emg] if isinstance(emg, str | int) else emg
+    named = list(dict.fromkeys(map(recording.channel, keys)))
+    if profile is None:
+        inputs = _self_calibrated(recording, named, str(mains or "auto"))
+    else:
+        inputs = _matched(recording, profile, named, mains)
+    return replace(inputs, warnings=[*recording.warnings, *inputs.warnings])
+
+
+def _frames(channels: list[Channel], rate_hz: int) -> resample.Frames:
+    seconds = min(len(channel.samples) / resample.rate_of(channel) for channel in channels)
+    if seconds < MIN_SECONDS:
+        raise MyoloopError(
+            f"the recording is too short or truncated: it lasts {seconds:.3g} s, "
+            f"and the least is {MIN_SECONDS} s"
+        )
+    if seconds * rate_hz * len(channels) > MAX_SAMPLES:
+        raise MyoloopError(
+            f"{len(channels)} channel(s) of {seconds:,.0f} s at {rate_hz} Hz are over the limit "
+            f"of {MAX_SAMPLES:,} samples; choose fewer with --emg, or split the recording"
+        )
+    return resample.to_frames(channels, rate_hz)
+
+
+def _self_calibrated(recording: Recording, named: list[Channel], mains: str) -> Inputs:
+    if len(named) > layout.MAX_EMG:
+        raise MyoloopError(f"{len(named)} EMG channels are over the limit of {layout.MAX_EMG}")
+    for problem in filter(None, map(why_not_emg, named)):
+        raise MyoloopError(problem)
+    channels = named or choose_emg(recording)
+    rate = automatic.working_rate(channels)
+    frames = _frames(channels, rate)
+    found = automatic.calibrate(channels, frames.values, rate, mains)
+    notes = ["Scale, resting level and fresh baseline were found from the recording itself."]
+    if not named and len(channels) < len(recording.channels):
+        others = ", ".join(c.name for c in recording.channels if c not in channels)
+        notes.append(f"Not taken as EMG: {others}. Use --emg to choose.")
+    return Inputs(
+        found.profile, frames.values, frames.notes + notes, frames.warnings + found.warnings
+    )
+
+
+def _matched(
+    recording: Recording, profile: Profile, named: list[Channel], mains: str | int | None
+) -> Inputs:
+    if named and len(named) != len(profile.emg):
+        raise MyoloopError(
+            f"the profile has {len(profile.emg)} EMG channel(s), but {len(named)} were chosen"
+        )
+    channels = _find_inputs(recording, profile, named)
+    pairs = list(zip(profile.inputs, channels, strict=True))
+    frames = _frames([_in_unit_of(*pair) for pair in pairs], profile.sampling.rate_hz)
+    notes = [f"{c.name} was read as the profile's {i.name}." for i, c in pairs if i.name != c.name]
+    problems = map(why_not_emg, channels[: len(profile.emg)])
+    warnings = frames.warnings + [f"{problem}." for problem in problems if problem]
+    if mains is not None:
+        changed = automatic.with_mains(profile, frames.values, str(mains))
+        profile, warnings = changed.profile, warnings + changed.warnings
+    return Inputs(profile, frames.values, frames.notes + notes, warnings)
+
+
+def _find_inputs(recording: Recording, profile: Profile, named: list[Channel]) -> list[Channel]:
+    """Each input by its name, and those that are left by their order."""
+    by_name = {channel.name: channel for channel in recording.channels if channel not in named}
+    found = [*named, *(by_name.pop(i.name, None) for i in profile.inputs[len(named) :])]
+    spare = iter(by_name.values())
+    channels = [channel or next(spare, None) for channel in found]
+    if None in channels:
+        raise MyoloopError(
+            f"the profile needs {len(profile.inputs)} channel(s), and the recording has none left "
+            f"for {profile.inputs[channels.index(None)].name!r}"
+        )
+    return [channel for channel in channels if channel]
+
+
+def _in_unit_of(wanted: Input, channel: Channel) -> Channel:
+    """Convert between V, mV and uV. Refuse other units that differ."""
+    if wanted.unit == channel.unit or not (wanted.unit and channel.unit):
+        return channel
+    volts = replace(channel, unit=wanted.unit, nominal_volts=None).volts
+    if volts and channel.volts and not channel.nominal_volts:
+        return replace(channel, samples=channel.samples * (channel.volts / volts))
+    raise MyoloopError(
+        f"{channel.name} is in {channel.unit!r}, but the profile's {wanted.name} is in "
+        f"{wanted.unit!r}; calibrate a profile for this kind of recording"
+    )

@@ -1,0 +1,68 @@
+"""The main job on the host: a recording through the core."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from myoloop.analysis import summary
+from myoloop.analysis.inputs import Inputs, prepare
+from myoloop.arrays import Floats
+from myoloop.core import units
+from myoloop.core.binding import Core, Output
+from myoloop.profile.packing import pack
+from myoloop.profile.schema import Profile
+from myoloop.recordings.recording import Recording
+
+SUMMARY_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Analysis:
+    profile: Profile
+    """The profile that ran: the given one, or the one found from the recording."""
+    timeline: units.Columns
+    """The columns of timeline.csv, with NaN for unknown."""
+    summary: dict[str, Any]
+    """The content of summary.json."""
+    signals: dict[str, Floats]
+    """Each EMG channel after filtering and cancelling, at the profile's rate."""
+
+
+def analyze(
+    recording: Recording,
+    profile: Profile | None = None,
+    *,
+    emg: Sequence[str | int] = (),
+    mains: str | int | None = None,
+) -> Analysis:
+    """Run a recording through the core. With no profile, calibrate from the recording.
+
+    `emg` chooses channels by name, or by position from 1. `mains` is "auto", 50, 60 or "off";
+    by default it is the profile's setting, or "auto" if there is no profile.
+    """
+    inputs = prepare(recording, profile, emg, mains)
+    output = Core(pack(inputs.profile)).process(units.to_counts(inputs.profile, inputs.frames))
+    return describe(recording, inputs, output)
+
+
+def describe(recording: Recording, inputs: Inputs, output: Output) -> Analysis:
+    profile = inputs.profile
+    timeline = units.timeline(profile, output)
+    channels, signals, warnings = {}, {}, list(inputs.warnings)
+    for index, emg in enumerate(profile.emg):
+        entry = summary.summarise(profile, emg, units.columns_of(timeline, emg.name))
+        channels[emg.name] = entry
+        signals[emg.name] = units.clean_signal(profile, output, index)
+        warnings += [f"{emg.name}: {concern}" for concern in summary.concerns(entry)]
+    content = {
+        "format": SUMMARY_FORMAT,
+        "source": recording.path.name if recording.path else None,
+        "simulated": recording.format == "simulated",
+        "duration_s": float(timeline["time_s"][-1]),
+        "rate_hz": profile.sampling.rate_hz,
+        "mains_hz": profile.mains.hz if profile.mains.enabled else None,
+        "channels": channels,
+        "notes": inputs.notes,
+        "warnings": warnings,
+    }
+    return Analysis(profile, timeline, content, signals)

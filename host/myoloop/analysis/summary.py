@@ -1,0 +1,76 @@
+"""What a channel's timeline comes to, and whether it can be trusted."""
+
+from typing import Any
+
+import numpy as np
+
+from myoloop.arrays import Floats
+from myoloop.core.units import QUALITY_BITS, Columns
+from myoloop.profile import design
+from myoloop.profile.schema import Profile
+from myoloop.profile.signal import Emg
+
+# The percent of ticks over which each flag earns a warning, and what to say.
+_TROUBLES = {
+    "flat": (5, "is flat", "Check the electrodes and the cable."),
+    "clipped": (2, "is clipped", "Lower the gain: clipping raises the frequencies."),
+    "motion": (10, "has motion artefacts", "Tape the cables down and press the electrodes on."),
+}
+MIN_CONTRAST = 5
+
+
+def _known(values: Floats) -> Floats:
+    return values[~np.isnan(values)]
+
+
+def _last(values: Floats) -> float | None:
+    known = _known(values)
+    return float(f"{known[-1]:.6g}") if len(known) else None
+
+
+def _average(values: Floats, scale: float = 1) -> float | None:
+    known = _known(values)
+    return float(f"{scale * known.mean():.6g}") if len(known) else None
+
+
+def summarise(profile: Profile, emg: Emg, columns: Columns) -> dict[str, Any]:
+    """A channel's entry in summary.json. A value that is not known is None."""
+    tick_s = profile.sampling.tick_s
+    medians = _known(columns["median_hz"][columns["measured"] == 1])
+    fifth = max(1, len(medians) // 5)
+    level = _last(columns["fatigue_level"])
+    fatigued = np.flatnonzero(columns["fatigued"] == 1)
+    return {
+        "contractions": int(columns["contractions"][-1]),
+        "fatigue_pct": _last(columns["fatigue_pct"]),
+        "fatigue_level": None if level is None else int(level),
+        "fatigued": None if level is None else _last(columns["fatigued"]) == 1,
+        "fatigued_at_s": round(float(fatigued[0] + 1) * tick_s, 3) if len(fatigued) else None,
+        "baseline_hz": _last(columns["baseline_hz"]),
+        "first_median_hz": _average(medians[:fifth]),
+        "last_median_hz": _average(medians[-fifth:]),
+        "active_s": round(float(columns["active"].sum()) * tick_s, 3),
+        "unit": emg.unit,
+        "rest": design.rest(profile, emg),
+        "strong": emg.strong,
+        "hum_rms": _average(columns["hum_rms"]),
+        "quality_pct": {name: _average(columns[name], 100) for name in QUALITY_BITS},
+        "saturations": int(columns["saturations"][-1]),
+    }
+
+
+def concerns(entry: dict[str, Any]) -> list[str]:
+    """Reasons to doubt a channel's results, as sentences."""
+    found = [
+        f"The signal {what} for {entry['quality_pct'][flag]:.0f}% of the time. {advice}"
+        for flag, (limit, what, advice) in _TROUBLES.items()
+        if (entry["quality_pct"][flag] or 0) > limit
+    ]
+    if entry["saturations"]:
+        found.append(
+            f"The signal went past the profile's range {entry['saturations']:,} time(s), "
+            "and was limited."
+        )
+    if entry["strong"] and entry["strong"] < MIN_CONTRAST * entry["rest"]:
+        found.append("The contractions are weak beside the resting level, so some may be missed.")
+    return found

@@ -1,0 +1,1 @@
+"""Finds the values of a profile from recordings."""

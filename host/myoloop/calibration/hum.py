@@ -1,0 +1,50 @@
+"""Finds mains hum in a recording."""
+
+import numpy as np
+from scipy import signal
+
+from myoloop.arrays import Floats
+from myoshared import layout
+
+_JUDGED_S = 600
+
+
+def _prominences(samples: Floats, rate_hz: int) -> dict[int, float]:
+    """How far each 1 Hz bin stands over its surroundings, where chance alone stays under 1."""
+    if len(samples) < rate_hz or np.ptp(samples) == 0:
+        return {}
+    scaled = samples[: _JUDGED_S * rate_hz] / np.ptp(samples)
+    _, _, power = signal.spectrogram(scaled, rate_hz, "hann", rate_hz, rate_hz // 2)
+    totals = power[20:].sum(axis=0)
+    if not totals.any():
+        return {}
+    found: dict[int, float] = {}
+    # Weak hum shows when the quiet seconds count most, and passing hum when all count alike.
+    for weights in (1 / np.maximum(totals, 1e-6 * totals.max()), np.ones_like(totals)):
+        spectrum, shares = power @ weights, weights * totals
+        chance = 2 + 12 / np.sqrt(shares.sum() ** 2 / (shares**2).sum())
+        for hz in range(45, min(460, len(spectrum) - 10)):
+            around = np.median(spectrum[hz - 10 : hz + 11]) + 1e-9 * spectrum.max()
+            found[hz] = max(found.get(hz, 0), spectrum[hz] / around / chance)
+    return found
+
+
+def harmonics(frames: Floats, rate_hz: int) -> dict[int, dict[int, float]]:
+    """For 50 and 60 Hz, the prominence of each harmonic that stands out in some channel."""
+    found: dict[int, dict[int, float]] = {50: {}, 60: {}}
+    for column in frames.T:
+        bins = _prominences(column, rate_hz)
+        for mains, peaks in found.items():
+            for order in range(1, layout.MAX_HARMONIC + 1):
+                reach = (order + 1) // 3
+                near = range(order * mains - reach, order * mains + reach + 1)
+                height = max(bins.get(hz, 0) for hz in near)
+                if height > 1:
+                    peaks[order] = max(peaks.get(order, 0), height)
+    return found
+
+
+def strongest(found: dict[int, dict[int, float]]) -> int | None:
+    """The mains frequency, if there is hum. High harmonics alone do not decide it."""
+    scores = {mains: sum(peaks.get(n, 0) for n in (1, 2, 3)) for mains, peaks in found.items()}
+    return max(scores, key=scores.__getitem__) if any(scores.values()) else None

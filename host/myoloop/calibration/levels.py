@@ -1,0 +1,50 @@
+"""Finds the resting and the strong envelope in a recording that nobody marked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from myoloop.arrays import Floats
+from myoloop.calibration.channels import is_white
+
+MIN_CONTRAST = 2.8  # a steady contraction wanders by less than this
+MAX_REST_VOLTS = 10e-6
+_ONSET_RATIO = 3  # the default of activity.onset_ratio
+
+
+@dataclass(frozen=True)
+class Levels:
+    rest: float
+    strong: float | None
+    """None if the muscle never contracts."""
+    rest_seen: bool
+    """False if `rest` is only a level safely under the contractions."""
+
+
+def find(envelope: Floats, tick_s: float, clean: Floats, volts: float | None) -> Levels:
+    """`envelope` has no flat ticks, and `clean` is the signal that it came from."""
+    rate_hz = len(clean) / len(envelope) / tick_s
+    smooth = ndimage.uniform_filter1d(envelope, round(0.25 / tick_s))
+    floor, top = np.percentile(smooth, [5, 95]).tolist()
+    is_quiet = (volts is not None and floor * volts < MAX_REST_VOLTS) or is_white(clean, rate_hz)
+
+    # Fatigue changes the level slowly, but a contraction starts within seconds.
+    steady, reach = ndimage.uniform_filter1d(envelope, round(0.4 / tick_s)), round(5 / tick_s)
+    nearby = ndimage.maximum_filter1d(steady, reach)
+    if not (nearby > MIN_CONTRAST * steady).any():
+        if is_quiet:
+            return Levels(floor, None, rest_seen=True)
+        return Levels(floor / 2 / _ONSET_RATIO, top, rest_seen=False)
+
+    # The floor is rest if the envelope dwells there, goes little lower, and at times far higher.
+    dwells = np.mean(smooth < 1.5 * floor) > 0.1 and steady.min() > floor / 2
+    raised = smooth[smooth > MIN_CONTRAST * floor]
+    if dwells and len(raised):
+        strong = max(top, float(np.percentile(raised, 90)))
+        # With little contrast, the onset moves down to stay between the two.
+        return Levels(floor * min(1, (strong / floor) ** 0.6 / _ONSET_RATIO), strong, True)
+    if top < MIN_CONTRAST * floor and is_quiet:
+        return Levels(floor, float(smooth.max()), rest_seen=True)
+    ceiling = top / 4 / _ONSET_RATIO
+    return Levels(min(floor, ceiling), top, rest_seen=bool(steady.min() < 2 * ceiling))

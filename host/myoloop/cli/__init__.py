@@ -1,0 +1,44 @@
+"""The `myoloop` command. Each subcommand imports what it needs only when it runs."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from myoloop.cli import analyze, demo, info, verify
+from myoloop.cli.common import complain
+from myoshared.errors import MyoloopError
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+for command in (demo.demo, info.info, analyze.analyze, verify.verify):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"myoloop {version('myoloop')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Surface EMG to activity and fatigue, by the same fixed-point core that runs on the board."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a channel's name may not fit the console
+    try:
+        app(arguments, prog_name="myoloop")
+    except (MyoloopError, OSError) as error:
+        complain(error)
+        sys.exit(1)

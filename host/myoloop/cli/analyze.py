@@ -1,0 +1,73 @@
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from myoloop.cli import common
+from myoshared.errors import MyoloopError
+
+
+def analyze(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+    emg: common.EmgOption = None,
+    rate: common.RateOption = None,
+    mains: Annotated[
+        Literal["auto", "50", "60", "off"] | None,
+        typer.Option(help="Mains hum to cancel. Default: the profile's, or auto."),
+    ] = None,
+    profile: common.ProfileOption = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Folder for the results. Default: out/STEM.")
+    ] = None,
+    save_profile: Annotated[
+        Path | None, typer.Option(metavar="P", help="Write the profile that ran to this new file.")
+    ] = None,
+) -> None:
+    """Find the contractions and the fatigue in recordings, and write a report.
+
+    With no profile, each recording calibrates itself. Several files go to DIR/STEM/.
+    """
+    from myoloop.analysis import replay
+    from myoloop.recordings.formats import read
+    from myoloop.views import results
+
+    folders = _folders(files, out)
+    _protect(files, [folder / name for folder in folders for name in results.NAMES])
+    if save_profile and (save_profile.exists() or len(files) > 1):
+        raise MyoloopError("--save-profile takes one recording, and a file that does not exist yet")
+    settings = common.load_profile(profile)
+
+    failures = 0
+    for file, folder in zip(files, folders, strict=True):
+        if len(files) > 1:
+            common.say(f"\n{file}")
+        try:
+            analysis = replay.analyze(read(file, rate), settings, emg=emg or (), mains=mains)
+            common.tell(analysis.summary, results.write(analysis, folder))
+            if save_profile:
+                analysis.profile.save(save_profile)
+        except MyoloopError as error:
+            common.complain(error if str(file) in str(error) else f"{file}: {error}")
+            failures += 1
+    if failures:
+        raise typer.Exit(1)
+
+
+def _folders(files: list[Path], out: Path | None) -> list[Path]:
+    """A folder for each file. A stem that repeats is numbered."""
+    if out and len(files) == 1:
+        return [out]
+    taken: dict[str, Path] = {}
+    for file in files:
+        name, copy = file.stem, 1
+        while name.casefold() in taken:
+            copy += 1
+            name = f"{file.stem}-{copy}"
+        taken[name.casefold()] = (out or Path("out")) / name
+    return list(taken.values())
+
+
+def _protect(recordings: list[Path], outputs: list[Path]) -> None:
+    for output in filter(Path.exists, outputs):
+        if any(recording.exists() and output.samefile(recording) for recording in recordings):
+            raise MyoloopError(f"{output} is a recording and would be replaced; use another --out")

@@ -1,0 +1,58 @@
+"""Options and messages that several commands share."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from myoloop.profile.schema import Profile
+
+EmgOption = Annotated[
+    list[str] | None,
+    typer.Option("--emg", metavar="CH", help="An EMG channel, by name or position. May repeat."),
+]
+RateOption = Annotated[
+    float | None,
+    typer.Option("--rate", metavar="HZ", help="The sample rate, if the file lacks the right one."),
+]
+ProfileOption = Annotated[
+    Path | None, typer.Option("--profile", metavar="P", help="A profile in TOML.")
+]
+
+
+def printable(text: object) -> str:
+    """Text from a file must not steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in str(text))
+
+
+def say(text: object) -> None:
+    print(printable(text), flush=True)
+
+
+def complain(error: object, kind: str = "error") -> None:
+    print(printable(f"{kind}: {error}"), file=sys.stderr)
+
+
+def load_profile(path: Path | None) -> "Profile | None":
+    """Load a profile, and refuse at once one that the core could not run."""
+    from myoloop.profile.packing import pack
+    from myoloop.profile.schema import Profile
+
+    profile = None if path is None else Profile.load(path)
+    if profile:
+        pack(profile)
+    return profile
+
+
+def tell(summary: dict[str, Any], report: Path) -> None:
+    from myoloop.views import words
+
+    for name in summary["channels"]:
+        say("\n  ".join([name, *words.sentences(name, summary)]))
+    for note in summary["notes"]:
+        say(note)
+    for warning in summary["warnings"]:
+        complain(warning, "warning")
+    say(f"Report: {report}")

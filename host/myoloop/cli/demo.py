@@ -1,0 +1,25 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from myoloop.cli import common
+
+
+def demo(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Folder for the results.")] = Path(
+        "out/demo"
+    ),
+) -> None:
+    """Run the product on a simulated wearer."""
+    from myoloop.analysis.replay import analyze
+    from myoloop.simulation import workout
+    from myoloop.views import results
+
+    curls = workout.curls()
+    common.say(
+        f"Simulated: {curls.contractions} biceps curls under hum, a heartbeat and cable tugs, "
+        f"as conduction slows by {curls.slowing_pct[-1]:.0f}%."
+    )
+    analysis = analyze(curls.recording)
+    common.tell(analysis.summary, results.write(analysis, out, curls.slowing_pct))

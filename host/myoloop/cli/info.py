@@ -1,0 +1,34 @@
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from myoloop.cli.common import RateOption, complain, say
+
+
+def info(
+    file: Path,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    rate: RateOption = None,
+) -> None:
+    """List the channels of a recording."""
+    from myoloop.recordings.formats import read
+
+    recording = read(file, rate)
+    for warning in recording.warnings:
+        complain(warning, "warning")
+    if any(channel.rate_hz is None for channel in recording.channels):
+        complain("the file states no sample rate; other commands need --rate HZ", "warning")
+    if as_json:
+        channels = [
+            {"name": c.name, "unit": c.unit, "rate_hz": c.rate_hz, "samples": len(c.samples)}
+            for c in recording.channels
+        ]
+        print(json.dumps({"format": recording.format, "channels": channels}, indent=2))
+        return
+    say(f"{file.name}: {recording.format}")
+    width = max(len(channel.name) for channel in recording.channels)
+    for position, c in enumerate(recording.channels, 1):
+        timing = f" at {c.rate_hz:g} Hz, {len(c.samples) / c.rate_hz:.1f} s" if c.rate_hz else ""
+        say(f"{position:3}  {c.name:{width}}  {c.unit:6} {len(c.samples):,} samples{timing}")

@@ -1,0 +1,70 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
+
+import typer
+
+from myoloop.cli import common
+from myoshared.errors import MyoloopError
+
+if TYPE_CHECKING:
+    from myoloop.analysis.accuracy import Deviation
+
+Target = Literal[
+    "host", "micropython", "m0", "m4", "m33", "micropython-m0", "micropython-m4", "micropython-m33"
+]
+
+
+def verify(
+    file: Annotated[
+        Path | None, typer.Argument(help="A recording or a profile. Default: a simulated wearer.")
+    ] = None,
+    target: Annotated[
+        Target, typer.Option(metavar="T", help=f"One of: {', '.join(get_args(Target))}.")
+    ] = "host",
+    emg: common.EmgOption = None,
+    rate: common.RateOption = None,
+    profile: common.ProfileOption = None,
+) -> None:
+    """Check the core against its float twins, and a target against the host bit for bit."""
+    from myoloop.analysis import accuracy, exactness, inputs
+    from myoloop.core import units
+    from myoloop.core.binding import Core
+    from myoloop.profile.packing import pack
+    from myoloop.recordings.formats import read
+    from myoloop.simulation import workout
+
+    if file and file.suffix.lower() == ".toml":
+        file, profile = None, file
+    settings = common.load_profile(profile)
+    if file or not settings:
+        recording = read(file, rate) if file else workout.curls().recording
+        prepared = inputs.prepare(recording, settings, emg or ())
+        settings, frames = prepared.profile, prepared.frames
+        for warning in prepared.warnings:
+            common.complain(warning, "warning")
+    else:
+        frames = workout.frames_for(settings)
+    common.say(f"Input: {file or 'a simulated wearer'}")
+
+    counts = units.to_counts(settings, frames)
+    host = Core(pack(settings)).process(counts)
+    exactness.require_equal(settings, host, exactness.run_on(target, settings, counts), target)
+    common.say(f"{target}: all {len(host.words):,} ticks equal the host's, fed in uneven blocks.")
+    if saturations := host.records["saturations"][-1].sum():
+        raise MyoloopError(
+            f"the signal went past the profile's range {saturations:,} time(s), where the core "
+            "limits it and the float twins do not; raise `range`"
+        )
+    _report(accuracy.compare(settings, counts, host))
+
+
+def _report(deviations: list["Deviation"]) -> None:
+    worst = {d.output: d for d in sorted(deviations, key=lambda d: d.error)}
+    common.say("Largest difference from the float twins:")
+    for name in dict.fromkeys(d.output for d in deviations):
+        d = worst[name]
+        common.say(f"  {name:14}{d.error:9.4f}  (bound {d.bound:g} {d.unit})")
+    for d in deviations:
+        if not d.holds:
+            raise MyoloopError(f"{d.channel}.{d.output} is {d.error:.3g} {d.unit} from its twin")
+    common.say("Verified.")

@@ -1,0 +1,93 @@
+"""How a text file spells its separators and its numbers."""
+
+import csv
+import math
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from myoshared.errors import MyoloopError
+
+_MISSING = {"", "-", "na", "n/a", "#n/a", "null", "none", "nan"}
+_CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d+(?:[.,]\d+)?)")
+_TIDY = str.maketrans({"\u2212": "-", "'": None, "\u2019": None, "\xa0": None, "\u202f": None})
+
+
+@dataclass(frozen=True)
+class Dialect:
+    separator: str | None
+    """None is any run of white space."""
+    decimal_comma: bool = False
+
+    def split(self, lines: Iterable[str]) -> Iterator[list[str]]:
+        """One list of cells for each line, even where a quote is left open."""
+        for line in lines:
+            if '"' in line and len(line) < csv.field_size_limit():
+                line = line if self.separator else " ".join(line.split())
+                reader = csv.reader([line], delimiter=self.separator or " ", skipinitialspace=True)
+                yield [cell.strip() for cell in next(reader)]
+            else:
+                yield [cell.strip() for cell in line.split(self.separator)]
+
+    def number(self, cell: str) -> float | None:
+        """The cell's value: NaN if it is missing, seconds if it is a time, None if it is text."""
+        plain = cell.replace(".", "").replace(",", ".") if self.decimal_comma and "," in cell else cell
+        try:
+            return float(plain)
+        except ValueError:
+            pass
+        if cell.casefold() in _MISSING:
+            return math.nan
+        if ":" in cell:
+            return _seconds(cell)
+        tidy = re.sub(r"(?<=\d)[ ,](?=\d{3}(?!\d))", "", plain.translate(_TIDY))
+        try:
+            return float(tidy)
+        except ValueError:
+            return None
+
+    def is_number(self, cell: str) -> bool:
+        value = self.number(cell)
+        return value is not None and not math.isnan(value)
+
+
+def _seconds(cell: str) -> float | None:
+    if clock := _CLOCK.fullmatch(cell):
+        return 3600 * float(clock[1] or 0) + 60 * float(clock[2]) + float(clock[3].replace(",", "."))
+    try:
+        moment = datetime.fromisoformat(cell).replace(tzinfo=None)
+    except ValueError:
+        return None
+    return (moment - datetime(2020, 1, 1)).total_seconds()
+
+
+def sniff(sample: list[str]) -> Dialect:
+    """The dialect of some lines of data."""
+    separator = _separator(sample)
+    cells = [cell for row in Dialect(separator).split(sample) for cell in row]
+    commas = [cell for cell in cells if re.fullmatch(r"[-+\u2212]?[\d.' \xa0]*,\d+(e[-+]?\d+)?", cell, re.I)]
+    if any(not re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell) for cell in commas):
+        return Dialect(separator, decimal_comma=True)
+    if commas and not any(re.fullmatch(r"-?[\d,]*\.\d+", cell) for cell in cells):
+        raise MyoloopError(
+            f"{commas[0]!r} may have a decimal comma or a thousands separator; "
+            "save the numbers with a decimal point and no grouping"
+        )
+    return Dialect(separator)
+
+
+def _separator(sample: list[str]) -> str | None:
+    unquoted = [re.sub(r'"[^"]*"', "0", line) for line in sample]
+    for separator in "\t;|,":
+        if sum(separator in line for line in unquoted) > len(sample) / 2:
+            return None if separator == "," and _has_decimal_commas(unquoted) else separator
+    return None
+
+
+def _has_decimal_commas(lines: list[str]) -> bool:
+    """Integers with commas between them do not start with a 0, nor sit beside a blank."""
+    text = "\n".join(lines)
+    if "." in text or re.search(r",\s|,-|,\d+,", text):
+        return False
+    return bool(re.search(r",0\d|-0,|\d +-?\d", text))

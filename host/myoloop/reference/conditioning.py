@@ -1,0 +1,70 @@
+"""Filters, amplitude, activity and quality. Signals are in the channel's own unit."""
+
+import numpy as np
+from scipy import signal
+
+from myoloop.arrays import Flags, Floats
+from myoloop.profile import design
+from myoloop.profile.schema import Profile
+from myoloop.profile.signal import Emg
+
+
+def by_tick(profile: Profile, samples: Floats) -> Floats:
+    """(ticks, samples of a tick), less an unfinished tick."""
+    size = profile.sampling.tick_samples
+    return samples[: len(samples) // size * size].reshape(-1, size)
+
+
+def band_pass(profile: Profile, raw: Floats) -> Floats:
+    """Starts as though the first sample had always been there."""
+    return signal.sosfilt(design.band(profile), raw - raw[0])
+
+
+def envelope(profile: Profile, clean: Floats) -> Floats:
+    rectified, sos = np.abs(clean), design.envelope(profile)
+    if design.is_envelope_slow(profile):
+        return signal.sosfilt(sos, by_tick(profile, rectified).mean(axis=1)).clip(0)
+    return by_tick(profile, signal.sosfilt(sos, rectified))[:, -1].clip(0)
+
+
+def rms(profile: Profile, clean: Floats) -> Floats:
+    window = profile.sampling.ticks(profile.rms.window_ms / 1000)
+    powers = np.mean(by_tick(profile, clean) ** 2, axis=1)
+    return np.sqrt(np.convolve(powers, np.ones(window) / window)[: len(powers)])
+
+
+def activity(profile: Profile, emg: Emg, level: Floats) -> Flags:
+    table, ticks = profile.activity, profile.sampling.ticks
+    settle = ticks(table.settle_ms / 1000)
+    over, under = level > design.onset(profile, emg), level < design.offset(profile, emg)
+    over[:settle] = False
+    starts = _has_held(over, ticks(table.onset_ms / 1000))
+    ends = _has_held(under, ticks(table.offset_ms / 1000))
+    return _latest(starts) > _latest(ends)
+
+
+def _latest(events: Flags) -> Floats:
+    """The time of the latest event, or -inf."""
+    return np.maximum.accumulate(np.where(events, np.arange(len(events)), -np.inf))
+
+
+def _has_held(condition: Flags, ticks: int) -> Flags:
+    return np.convolve(condition, np.ones(ticks))[: len(condition)] == ticks
+
+
+def flat(profile: Profile, raw: Floats) -> Flags:
+    repeats = by_tick(profile, np.diff(raw, prepend=0) == 0).all(axis=1)
+    return _has_held(repeats, profile.sampling.ticks(profile.quality.flat_ms / 1000))
+
+
+def clipped(profile: Profile, emg: Emg, raw: Floats) -> Flags:
+    low, high = (count * emg.scale for count in design.clip_counts(profile, emg))
+    flags: Flags = by_tick(profile, (raw <= low) | (raw >= high)).any(axis=1)
+    return flags
+
+
+def motion(profile: Profile, emg: Emg, raw: Floats, level: Floats) -> Flags:
+    swing = signal.sosfilt(design.motion(profile), by_tick(profile, raw - raw[0]).mean(axis=1))
+    limit = profile.quality.motion_ratio * np.maximum(level, design.onset(profile, emg))
+    since = np.arange(len(swing)) - _latest(np.abs(swing) > limit)
+    return since < profile.sampling.ticks(profile.quality.motion_ms / 1000)

@@ -1,0 +1,1 @@
+"""A simulated wearer. Nothing here knows how the core measures."""

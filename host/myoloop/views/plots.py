@@ -1,0 +1,109 @@
+"""The report's figures. No text of the user's goes in them: Bokeh would read $$ as TeX."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import BoxAnnotation, HoverTool, Legend, Range1d
+from bokeh.plotting import figure
+from scipy import signal as dsp
+
+from myoloop.arrays import Floats, runs
+from myoloop.core.units import QUALITY_BITS, Columns
+from myoloop.profile.schema import Profile
+
+MAX_POINTS = 4000
+BLUE, ORANGE, GREEN, GREY, RED = "#0b62a4", "#d9730d", "#2a9d78", "#a9b4bf", "#b3261e"
+
+
+def new_figure(height: int, y_label: str, x_range: Range1d, x_label: str = "Time (s)") -> Any:
+    plot: Any = figure(
+        height=height,
+        sizing_mode="stretch_width",
+        x_range=x_range,
+        x_axis_label=x_label,
+        y_axis_label=y_label,
+        tools="xpan,xbox_zoom,reset,save",
+        active_drag="xbox_zoom",
+        min_border_left=80,
+    )
+    plot.add_layout(Legend(orientation="horizontal", border_line_alpha=0, padding=0, spacing=16), "above")
+    plot.legend.click_policy = "hide"
+    plot.axis.axis_label_text_font_style = "normal"
+    plot.grid.grid_line_color = "#eef1f4"
+    plot.toolbar.logo = None
+    return plot
+
+
+def line(plot: Any, x: Floats, y: Floats, label: str, colour: str, **style: Any) -> None:
+    """A line of at most MAX_POINTS, whose value shows under the pointer."""
+    step = -(-len(x) // MAX_POINTS) or 1
+    x32, y32 = x[::step].astype(np.float32), y[::step].astype(np.float32)
+    drawn = plot.line(x32, y32, legend_label=label, color=colour, **{"line_width": 1.6, **style})
+    tips = [(label, "@y"), ("at", "@x{0.00}")]
+    plot.add_tools(HoverTool(renderers=[drawn], tooltips=tips, visible=False))
+
+
+def spans(plot: Any, flags: Floats, tick_s: float, low: float, high: float, **style: Any) -> None:
+    """A box over each stretch of ticks at which `flags` is 1."""
+    step = -(-len(flags) // (4 * MAX_POINTS))
+    merged = np.add.reduceat(flags == 1, np.arange(0, len(flags), step)) > 0
+    edges = np.array(runs(merged), float).reshape(-1, 2) * step * tick_s
+    plot.quad(left=edges[:, 0], right=edges[:, 1], bottom=low, top=high, **style)
+
+
+def signal(profile: Profile, times: Floats, columns: Columns, clean: Floats, view: Range1d) -> Any:
+    plot = new_figure(260, "EMG", view)
+    starts = np.arange(0, len(clean), -(-len(clean) // MAX_POINTS))
+    low, high = np.minimum.reduceat(clean, starts), np.maximum.reduceat(clean, starts)
+    top = 1.05 * (max(high.max(), -low.min()) or 1)
+    plot.y_range = Range1d(-top, top)
+    style = {"color": GREEN, "alpha": 0.12, "line_alpha": 0, "legend_label": "contraction"}
+    spans(plot, columns["active"], profile.sampling.tick_s, -top, top, **style)
+    # The extremes of each stretch keep every peak that a full trace would show.
+    x = np.repeat(starts / profile.sampling.rate_hz, 2).astype(np.float32)
+    y = np.column_stack([low, high]).ravel().astype(np.float32)
+    plot.line(x, y, color=GREY, legend_label="filtered signal")
+    line(plot, times, columns["envelope"], "envelope", BLUE)
+    return plot
+
+
+def frequencies(times: Floats, columns: Columns, view: Range1d) -> Any:
+    plot = new_figure(220, "Frequency (Hz)", view)
+    hidden = np.where(columns["measured"] == 1, 0, np.nan)
+    line(plot, times, columns["mean_hz"] + hidden, "mean", ORANGE)
+    line(plot, times, columns["median_hz"] + hidden, "median", BLUE)
+    line(plot, times, columns["softmax_hz"], "soft-max", GREEN, line_dash="dashed")
+    return plot
+
+
+def fatigue(profile: Profile, times: Floats, columns: Columns, view: Range1d) -> Any:
+    plot = new_figure(220, "Fatigue (%)", view)
+    starts = profile.fatigue.levels_pct
+    plot.y_range = Range1d(0, 1.15 * max(starts[-1], np.nanmax(columns["fatigue_pct"])))
+    for start in starts:
+        plot.add_layout(BoxAnnotation(bottom=start, fill_color=RED, fill_alpha=0.06, line_alpha=0))
+    line(plot, times, columns["fatigue_pct"], "fall of the spectrum", RED, line_width=2.4)
+    return plot
+
+
+def quality(profile: Profile, columns: Columns, view: Range1d) -> Any:
+    plot = new_figure(140, "", view)
+    plot.y_range = Range1d(-0.6, len(QUALITY_BITS) - 0.4)
+    plot.yaxis.ticker = list(range(len(QUALITY_BITS)))
+    plot.yaxis.major_label_overrides = dict(enumerate(QUALITY_BITS))
+    for row, name in enumerate(QUALITY_BITS):
+        colour = GREY if name == "hum" else ORANGE
+        spans(plot, columns[name], profile.sampling.tick_s, row - 0.3, row + 0.3, color=colour)
+    return plot
+
+
+def spectra(profile: Profile, columns: Columns, clean: Floats) -> Any:
+    """The first and the last fifth of the contractions, each with an area of 1."""
+    rate = profile.sampling.rate_hz
+    plot = new_figure(240, "Share of power a Hz", Range1d(0, min(500, rate / 2)), "Frequency (Hz)")
+    working = clean[np.repeat(columns["measured"] == 1, profile.sampling.tick_samples)]
+    fifth = len(working) // 5
+    for part, label, colour in (working[:fifth], "first", BLUE), (working[-fifth:], "last", RED):
+        hz, power = dsp.welch(part, rate, nperseg=rate // 8, nfft=rate // 2)
+        line(plot, hz, power / np.trapezoid(power, hz), f"{label} fifth", colour, line_width=2)
+    return plot

@@ -1,0 +1,73 @@
+"""One HTML file that works offline: what happened, in words, above the plots."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import jinja2
+import numpy as np
+from bokeh.embed import components
+from bokeh.models import Range1d
+from bokeh.resources import Resources
+
+from myoloop.analysis.replay import Analysis
+from myoloop.arrays import Floats
+from myoloop.core import units
+from myoloop.profile.toml import render as render_profile
+from myoloop.views import plots, words
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    caption: str
+    plot: Any
+
+
+def render(analysis: Analysis, true_fatigue_pct: Floats | None = None) -> str:
+    """`true_fatigue_pct` is a simulation's loss of conduction velocity at each tick."""
+    summary = analysis.summary
+    view = Range1d(0, summary["duration_s"], bounds="auto")
+    panels = {name: _panels(analysis, name, view, true_fatigue_pct) for name in summary["channels"]}
+    script, divs = components([panel.plot for group in panels.values() for panel in group])
+    pages = jinja2.Environment(loader=jinja2.PackageLoader("myoloop.views", ""), autoescape=True)
+    return pages.get_template("report.html").render(
+        summary=summary,
+        sentences={name: words.sentences(name, summary) for name in panels},
+        level_names=words.LEVEL_NAMES,
+        panels=panels,
+        divs=list(reversed(divs)),
+        profile=render_profile(analysis.profile),
+        library=Resources(mode="inline", components=["bokeh"], log_level="warn").render_js(),
+        script=script,
+    )
+
+
+def _panels(analysis: Analysis, name: str, view: Range1d, truth: Floats | None) -> list[Panel]:
+    profile, times, clean = analysis.profile, analysis.timeline["time_s"], analysis.signals[name]
+    columns = units.columns_of(analysis.timeline, name)
+    unit = analysis.summary["channels"][name]["unit"] or "as in the file"
+    panels = [
+        Panel(
+            "Signal and contractions",
+            f"Unit: {unit}. Drag across a plot to zoom them all.",
+            plots.signal(profile, times, columns, clean, view),
+        )
+    ]
+    if not np.isnan(columns["fatigue_pct"]).all():
+        plot = plots.fatigue(profile, times, columns, view)
+        if truth is not None:
+            plots.line(plot, times, truth[: len(times)], "simulated truth", "black", line_dash="dotted")
+            plot.y_range.end = max(plot.y_range.end, 1.1 * truth.max())
+        starts = ", ".join(f"{pct:g}%" for pct in profile.fatigue.levels_pct)
+        caption = f"Levels 2, 3 and 4 start at {starts}. The value holds between contractions."
+        panels.append(Panel("Fatigue", caption, plot))
+    if columns["measured"].any():
+        caption = "While the muscle works. They fall as its fibres conduct more slowly."
+        panels.append(Panel("Frequencies", caption, plots.frequencies(times, columns, view)))
+    if columns["measured"].sum() * profile.sampling.tick_s >= 2.5:
+        caption = "Of the time spent contracting. Fatigue moves the curve to the left."
+        panels.append(Panel("Spectrum", caption, plots.spectra(profile, columns, clean)))
+    if profile.quality.enabled:
+        caption = "Marks show trouble. Hum is cancelled; flat and moving stretches are skipped."
+        panels.append(Panel("Signal quality", caption, plots.quality(profile, columns, view)))
+    return panels

@@ -1,0 +1,57 @@
+"""A summary in plain words."""
+
+from typing import Any
+
+from myoloop.analysis.summary import concerns
+
+LEVEL_NAMES = {1: "No clear fatigue", 2: "Mild fatigue", 3: "Clear fatigue", 4: "Strong fatigue"}
+
+
+def activity(entry: dict[str, Any], duration_s: float) -> str:
+    count = entry["contractions"]
+    if count == 0:
+        return f"The muscle did not contract in these {duration_s:.0f} s."
+    return (
+        f"The muscle contracted {'once' if count == 1 else f'{count} times'}, "
+        f"and worked for {entry['active_s']:.0f} s of {duration_s:.0f} s."
+    )
+
+
+def fatigue(entry: dict[str, Any]) -> str:
+    if entry["fatigue_pct"] is None:
+        return "Fatigue was not judged: that takes a few seconds of strong contraction."
+    sentence = (
+        f"{LEVEL_NAMES[entry['fatigue_level']]}: by the end, the spectrum of strong contractions "
+        f"was {entry['fatigue_pct']:.0f}% below the fresh muscle's."
+    )
+    if entry["fatigued_at_s"] is not None:
+        sentence += f" It first counted as fatigued at {entry['fatigued_at_s']:.0f} s."
+    return sentence
+
+
+def trust(entry: dict[str, Any], mains_hz: float | None, doubted: bool) -> str:
+    """`doubted` is whether any warning applies to the channel."""
+    if doubted or concerns(entry):
+        sentence = "Read these results with care: see the warnings."
+    elif entry["quality_pct"]["flat"] is None:
+        sentence = "The profile turns the checks of the signal off."
+    else:
+        sentence = "The signal can be trusted: it is rarely or never flat, clipped or shaken."
+    if mains_hz and (entry["hum_rms"] or 0) > entry["rest"] / 2:
+        sentence += f" Mains hum at {mains_hz:g} Hz was removed."
+    return sentence
+
+
+def warnings_for(name: str, summary: dict[str, Any]) -> list[str]:
+    """A warning that names no channel applies to all of them."""
+    others = tuple(f"{other}:" for other in summary["channels"] if other != name)
+    return [warning for warning in summary["warnings"] if not warning.startswith(others)]
+
+
+def sentences(name: str, summary: dict[str, Any]) -> list[str]:
+    entry = summary["channels"][name]
+    return [
+        activity(entry, summary["duration_s"]),
+        fatigue(entry),
+        trust(entry, summary["mains_hz"], bool(warnings_for(name, summary))),
+    ]

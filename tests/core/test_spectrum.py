@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+from myoloop import Profile
+from myoloop.core._native import ffi, lib
+from myoloop.core.binding import pointer
+from myoloop.profile import stages
+from support import NO_MAINS, columns, seconds
+
+
+def new_sdft(points=128):
+    rate = 500 if points == 32 else 1000
+    profile = Profile(sampling={"rate_hz": rate}, spectrum={"points": points})
+    config = ffi.new("myo_spectrum_config_t *", stages.sections(profile)["spectrum"][0])
+    return ffi.new("myo_sdft_t *"), config
+
+
+def push(sdft, config, samples):
+    lib.myo_sdft_push(sdft, config, pointer("int16_t", samples), len(samples))
+
+
+@pytest.mark.parametrize("points", [32, 64, 128])
+@pytest.mark.parametrize("kind", ["noise", "faint", "dc", "nyquist", "square"])
+def test_the_sliding_dft_matches_an_fft(points, kind):
+    n = np.arange(1003)
+    samples = {
+        "noise": np.random.default_rng(0).integers(-32767, 32768, len(n)),
+        "faint": np.random.default_rng(0).integers(-2, 3, len(n)),
+        "dc": 0 * n - 32767,
+        "nyquist": np.where(n % 2, 32767, -32767),
+        "square": np.where(n // 4 % 2, 32767, -32767),
+    }[kind].astype(np.int16)
+    sdft, config = new_sdft(points)
+    push(sdft, config, samples)
+    power = np.zeros(65, np.uint32)
+    exponent = lib.myo_sdft_power(sdft, config, pointer("uint32_t", power))
+    expected = np.abs(np.fft.rfft(samples[-points:]))
+    sizes = np.sqrt(power[: len(expected)] * 2.0**exponent)
+    assert np.abs(sizes - expected).max() < 2e-3 * expected.max()
+
+
+def test_after_a_hundred_million_samples_the_sliding_dft_equals_a_fresh_one():
+    samples = np.random.default_rng(0).integers(-32767, 32768, 2_000_000).astype(np.int16)
+    (old, config), (fresh, _) = new_sdft(), new_sdft()
+    for turn in range(50):
+        push(old, config, np.roll(samples, 49 - turn))
+    push(fresh, config, samples[-128:])
+    assert ffi.buffer(old)[:] == ffi.buffer(fresh)[:]
+    assert old.energy == np.sum(samples[-128:].astype(np.int64) ** 2)
+
+
+@pytest.mark.parametrize("rate", [500, 1000, 2000, 4000])
+def test_a_tone_reads_as_its_own_frequency(rate):
+    profile = Profile(sampling={"rate_hz": rate}, mains=NO_MAINS)
+    result = columns(profile, 5000 * np.sin(2 * np.pi * 93.75 * seconds(6, rate) + 0.1))
+    for name in ("mean_hz", "median_hz", "softmax_hz", "baseline_hz"):
+        assert result[name][-1] == pytest.approx(93.75, abs=0.2), name
+    assert result["zcr_hz"][-100:].mean() == pytest.approx(2 * 93.75, abs=0.5)
+
+
+def test_frequencies_are_unknown_before_a_contraction_and_hold_after_it():
+    times = seconds(6)
+    result = columns(Profile(mains=NO_MAINS), 5000 * np.sin(700 * times) * (abs(times - 3) < 1))
+    assert np.isnan(result["median_hz"][:200]).all()
+    assert np.isnan(result["fatigue_pct"]).all()
+    assert np.ptp(result["median_hz"][450:]) == 0

@@ -1,0 +1,91 @@
+"""Signals and short cuts that many tests use."""
+
+import functools
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import myoloop
+from myoloop.analysis import inputs
+from myoloop.core import units
+from myoloop.core.binding import Core
+from myoloop.profile.packing import pack
+from myoloop.recordings.recording import Channel, Recording
+from myoloop.simulation.muscle import Muscle
+
+ROOT = Path(__file__).resolve().parent.parent
+RECORDINGS = ROOT.parent / "shared/recordings"
+CURLS = "fatigue/emg_fatigue.h5"
+HOLD = "fatigue/S8_EMG_bicep_sustained.wav"
+BURSTS = "bursts/emg_bursts.h5"
+NO_MAINS = {"enabled": False}
+
+
+def shared(name):
+    if not RECORDINGS.is_dir():
+        pytest.skip(f"the public recordings are not in {RECORDINGS}")
+    return RECORDINGS / name
+
+
+@functools.cache
+def real(name):
+    """The first channel of a public recording."""
+    recording = myoloop.read(shared(name))
+    return replace(recording, channels=recording.channels[:1])
+
+
+def with_samples(recording, samples):
+    return replace(recording, channels=(replace(recording.channels[0], samples=samples, limits=None),))
+
+
+def recording_of(samples, rate_hz=1000, unit=""):
+    return Recording("simulated", (Channel("emg", unit, rate_hz, np.asarray(samples, float)),))
+
+
+def first_channel(analysis):
+    return units.columns_of(analysis.timeline, analysis.profile.emg[0].name)
+
+
+def calibrated(recording, mains=None):
+    """A recording's own profile, and its counts."""
+    prepared = inputs.prepare(recording, None, mains=mains)
+    return prepared.profile, units.to_counts(prepared.profile, prepared.frames)
+
+
+def run_core(profile, values):
+    return Core(pack(profile)).process(units.to_counts(profile, values))
+
+
+def columns(profile, values):
+    return units.channel_columns(profile, run_core(profile, values), 0)
+
+
+def clean(profile, values):
+    return units.clean_signal(profile, run_core(profile, values), 0)
+
+
+def muscle_emg(effort, slowing=0.0, seed=0, rate_hz=1000, noise_uv=3):
+    """Simulated EMG in uV, from one value of effort every 10 ms."""
+    effort = np.asarray(effort, float)
+    emg, _ = Muscle(rate_hz, seed).run(effort, np.broadcast_to(slowing, effort.shape))
+    return emg + np.random.default_rng(seed).normal(0, noise_uv, len(emg))
+
+
+def bursts(count, on_s=2, off_s=2, effort=0.6):
+    """Effort that starts and ends at rest."""
+    off = np.zeros(round(100 * off_s))
+    return np.concatenate([off, *[np.r_[np.full(round(100 * on_s), effort), off]] * count])
+
+
+def seconds(duration_s, rate_hz=1000):
+    return np.arange(round(duration_s * rate_hz)) / rate_hz
+
+
+def rms(values):
+    return float(np.sqrt(np.mean(np.square(values))))
+
+
+def decibels(before, after):
+    return 20 * np.log10(rms(before) / rms(after))
