@@ -19,7 +19,7 @@ setup(
     package_data={
         "myoloop": ["py.typed", "views/*.html"],
         "myoflash": ["harness/**/*"],
-        **{name: ["**/*.c", "**/*.h", "**/*.py"] for name in SOURCES},
+        **{name: ["**/*.c", "**/*.h", "**/*.py", "**/*.pyi"] for name in SOURCES},
     },
     include_package_data=False,
     cffi_modules=["host/myoloop/core/build.py:ffi"],

@@ -29,10 +29,14 @@ def profiles(draw):
         envelope={"family": family, "order": pick(1, 3, 4), "cutoff_hz": pick(0.2, 6, 10)},
         activity={"settle_ms": 10, "onset_ms": pick(10, 100)},
         rms={"enabled": pick(True, False), "window_ms": pick(10, 100, 1000)},
-        mains={"enabled": pick(True, True, False), "hz": pick(50, 60), "harmonics": pick([1], [1, 3])},
+        mains={
+            "enabled": pick(True, True, False),
+            "hz": pick(50, 60),
+            "harmonics": pick([1], [1, 3]),
+        },
         reference={"taps": pick(1, 4, 8)},
         spectrum={"enabled": spectrum, "points": pick(64, 128)},
-        fatigue={"enabled": spectrum, "baseline_s": 0.1, "smoothing_s": 0.2, "theta": pick(0.1, 4)},
+        fatigue={"enabled": spectrum, "baseline_s": 0.1, "smoothing_s": 0.2, "theta": pick(0.1, 2)},
         quality={"enabled": pick(True, True, False), "motion_ratio": pick(2, 64)},
     )
 

@@ -37,7 +37,9 @@ def real(name):
 
 
 def with_samples(recording, samples):
-    return replace(recording, channels=(replace(recording.channels[0], samples=samples, limits=None),))
+    return replace(
+        recording, channels=(replace(recording.channels[0], samples=samples, limits=None),)
+    )
 
 
 def recording_of(samples, rate_hz=1000, unit=""):

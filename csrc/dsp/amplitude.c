@@ -13,7 +13,7 @@ int32_t myo_envelope_process(myo_iir_t *state, const myo_cascade_t *filter,
         scratch[i] = (samples[i] < 0 ? -samples[i] : samples[i]) << GUARD_BITS;
     }
     if (timing->slow_envelope) {
-        scratch[0] = myo_average(scratch, count);
+        scratch[0] = myo_average(scratch, count, timing->per_sample);
         count = 1;
     }
     myo_iir_process(state, filter, scratch, count, saturations);

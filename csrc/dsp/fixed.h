@@ -18,25 +18,21 @@ typedef char myo_narrowing_wraps[(int32_t)UINT32_MAX == -1 ? 1 : -1];
 #define MYO_NARROW
 #endif
 
+/* Marks the few short loops in which most of the time goes. */
+#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(MYO_NARROW)
+#define MYO_UNROLL _Pragma("GCC unroll 4")
+#else
+#define MYO_UNROLL
+#endif
+
 #define MYO_Q16 65536
 #define MYO_Q24 16777216
 
-static inline int64_t myo_join(uint32_t high, uint32_t low) {
-    return (int64_t)((uint64_t)high << 32 | low);
-}
-
-static inline int64_t myo_mul(int32_t a, int32_t b) {
 #ifdef MYO_NARROW
-    int32_t a_low = a & 0xFFFF, a_high = a >> 16, b_low = b & 0xFFFF, b_high = b >> 16;
-    uint32_t low = (uint32_t)a_low * (uint32_t)b_low;
-    int32_t first = a_high * b_low + (int32_t)(low >> 16);
-    int32_t second = a_low * b_high + (first & 0xFFFF);
-    int32_t high = a_high * b_high + (first >> 16) + (second >> 16);
-    return myo_join((uint32_t)high, (uint32_t)second << 16 | (low & 0xFFFF));
+int64_t myo_mul(int32_t a, int32_t b);
 #else
-    return (int64_t)a * b;
+static inline int64_t myo_mul(int32_t a, int32_t b) { return (int64_t)a * b; }
 #endif
-}
 
 /* a * b / 2^24, rounded. The caller knows that it fits. */
 static inline int32_t myo_mul_q24(int32_t a, int32_t b) {
@@ -81,15 +77,7 @@ static inline int32_t myo_saturate(int32_t value, int32_t limit, int32_t *satura
 }
 
 /* 2^(exponent / 65536) rounded, within 2e-5. It stops at INT32_MAX. */
-static inline int32_t myo_exp2(int32_t exponent) {
-    int32_t whole = exponent >> 16;
-    const uint32_t *entry = &myo_exp2_table[(exponent >> 10) & 63];
-    uint32_t q24 = entry[0] + ((entry[1] - entry[0]) * (uint32_t)(exponent & 1023) >> 10);
-    if (whole >= 24) {
-        return whole > 30 ? INT32_MAX : (int32_t)(q24 << (whole - 24));
-    }
-    return whole < -1 ? 0 : (int32_t)(((q24 >> (23 - whole)) + 1) >> 1);
-}
+int32_t myo_exp2(int32_t exponent);
 
 /* log2(value) in Q16, within 6e-5. It takes 0 as 1. */
 int32_t myo_log2(uint64_t value);

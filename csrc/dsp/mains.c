@@ -63,7 +63,7 @@ static void cancel(const myo_mains_t *mains, const myo_mains_config_t *config, i
 
 /* Ages the information and returns the RLS gain, Q24. Sets the share forgotten, Q24. */
 static int32_t update_gain(myo_mains_t *mains, const myo_mains_config_t *config, int32_t log_left,
-                           int32_t *forget) {
+                           int32_t per_sample, int32_t *forget) {
     log_left = myo_max(myo_max(log_left, mains->log_left - RELEASE), 0);
     int32_t per_left = myo_exp2(30 * MYO_Q16 - (log_left >> 1));
     int32_t hum_over_left = myo_shift(myo_mul(mains->level, per_left), 16 - 30 - MYO_LEVEL_BITS);
@@ -76,22 +76,25 @@ static int32_t update_gain(myo_mains_t *mains, const myo_mains_config_t *config,
     int32_t worth = myo_exp2(24 * MYO_Q16 + myo_min(log_left - mains->log_left, 6 * MYO_Q16));
     mains->log_left = log_left;
     myo_rls_forget(&mains->information, 1, myo_mul_q24(worth, MYO_Q24 - *forget));
-    int64_t most = (int64_t)myo_divide(1, (uint32_t)*forget, 24 + 9) << 24; /* two memories */
-    if (mains->information > most) {
-        mains->information = most;
+    if (myo_mul((int32_t)(mains->information >> 24), *forget) > 2 * ONE_TICK) { /* two memories */
+        mains->information = (int64_t)myo_divide(1, (uint32_t)*forget, 24 + 9) << 24;
     } else if (mains->information < LEAST_INFORMATION) {
         mains->information = LEAST_INFORMATION;
     }
     mains->information += ONE_TICK;
 
-    const int64_t one_tick = ONE_TICK;
+    /* A sine's power is 1/2 a sample, and the weights have one more fraction bit than the
+     * correlations. */
+    const int64_t unit_correlation = (int64_t)per_sample << (32 - 30 + 2);
     int32_t gain;
-    myo_rls_solve(&mains->information, 1, &one_tick, &gain);
+    myo_rls_solve(&mains->information, 1, &unit_correlation, &gain);
     return gain;
 }
 
-void myo_mains_process(myo_mains_t *mains, const myo_mains_config_t *config, int16_t *samples,
-                       int32_t count, int32_t *scratch, int32_t *saturations) {
+void myo_mains_process(myo_mains_t *mains, const myo_mains_config_t *config,
+                       const myo_timing_config_t *timing, int16_t *samples, int32_t *scratch,
+                       int32_t *saturations) {
+    const int32_t count = timing->tick_samples;
     if (restart_if_silent(mains, samples, count)) {
         return;
     }
@@ -99,8 +102,7 @@ void myo_mains_process(myo_mains_t *mains, const myo_mains_config_t *config, int
 
     int32_t forget;
     int32_t log_left = myo_log2(myo_energy(samples, count)) - myo_log2((uint32_t)count);
-    /* A sine's power is count/2 a tick, and the correlations are Q8 where the weights are Q9. */
-    int32_t gain = myo_divide(update_gain(mains, config, log_left, &forget), (uint32_t)count, 2);
+    int32_t gain = update_gain(mains, config, log_left, timing->per_sample, &forget);
 
     const uint32_t base_step = (uint32_t)(config->step + mains->drift);
     uint64_t power = 0, leverage = 0;
@@ -132,6 +134,7 @@ void myo_mains_process(myo_mains_t *mains, const myo_mains_config_t *config, int
     /* With no hum to follow, 1/16 of the power left keeps the frequency from wandering. */
     leverage += (uint64_t)myo_exp2(mains->log_left) << 14;
     int32_t radians = myo_clamp(myo_divide(rotation, leverage, 24), -MYO_Q24, MYO_Q24);
-    int32_t pull = myo_divide(myo_mul(radians, myo_mul_q24(forget, LOOP_GAIN)), (uint32_t)count, -24);
+    int32_t loop_gain = myo_mul_q24(myo_mul_q24(forget, LOOP_GAIN), timing->per_sample >> 6);
+    int32_t pull = myo_mul_q24(radians, loop_gain);
     mains->drift = myo_clamp(mains->drift + pull, -config->max_drift, config->max_drift);
 }

@@ -2,19 +2,18 @@
 
 #include "../dsp/fixed.h"
 
-/* The logarithm of a product costs one logarithm, not one for each bin. */
+/* Within an octave each logarithm is taken as a straight line, raised by its mean shortfall of
+ * 0.057. The errors are under 0.06, and mostly cancel over the bins. */
 static int32_t mean_log(const uint32_t *power, int32_t first, int32_t last, uint32_t floor) {
-    uint32_t product = 1U << 15; /* stays in [1, 2), Q15 */
-    int32_t octaves = -15;
+    const int32_t shortfall = 3755;
+    int32_t sum = 0;
+    MYO_UNROLL
     for (int32_t k = first; k <= last; k++) {
         uint32_t value = power[k] + floor;
         int32_t top = myo_top_bit(value);
-        product *= value << (31 - top) >> 16;
-        uint32_t carry = product >> 31;
-        product >>= 15 + carry;
-        octaves += top + (int32_t)carry;
+        sum += top * MYO_Q16 + (int32_t)(value << (31 - top) >> 15);
     }
-    return myo_divide(octaves * MYO_Q16 + myo_log2(product), (uint32_t)(last - first + 1), 0);
+    return myo_divide(sum, (uint32_t)(last - first + 1), 0) - MYO_Q16 + shortfall;
 }
 
 /* Bin k spans k - 1/2 to k + 1/2, with its power spread evenly. */
@@ -31,6 +30,7 @@ int32_t myo_spectrum_measure(myo_spectrum_t *spectrum, const myo_spectrum_config
                              uint32_t *power, int32_t exponent) {
     const int32_t first = config->first_bin, last = config->last_bin;
     uint32_t total = 0;
+    MYO_UNROLL
     for (int32_t k = first; k <= last; k++) {
         total += power[k];
     }
@@ -43,15 +43,19 @@ int32_t myo_spectrum_measure(myo_spectrum_t *spectrum, const myo_spectrum_config
     int32_t down = myo_top_bit(total) - 17;
     uint32_t scale = (uint32_t)myo_divide(1, total, 31 + down);
     uint32_t shares = 0, moment = 0, log_moment = 0;
-    for (int32_t k = first; k <= last; k++) {
+    MYO_UNROLL
+    for (int32_t k = last; k >= first; k--) {
         uint32_t share = ((power[k] >> down) * scale + (1U << 14)) >> 15;
         power[k] = share;
         shares += share;
-        moment += share * (uint32_t)k;
+        moment += shares; /* bin k is added k - first + 1 times */
         log_moment += share * myo_bin_log2[k];
     }
-    spectrum->mean = myo_divide(moment, shares, 24);
-    spectrum->log_centre = myo_divide(log_moment, shares, 24 - 13);
+    moment += shares * (uint32_t)(first - 1);
+    /* The shares sum to 1 + e with a tiny e, and 1 - e is near enough its inverse. */
+    int32_t inverse = (2 * MYO_Q16 - (int32_t)shares) * 256;
+    spectrum->mean = myo_mul_q24((int32_t)(moment << 8), inverse);
+    spectrum->log_centre = myo_mul_q24((int32_t)(log_moment >> 5), inverse);
     return 1;
 }
 

@@ -22,26 +22,32 @@ static int32_t tracking_rate(int32_t strong_ms, int32_t tick_ms) {
     return (1 << 14) - myo_exp2(log_keep * tick_ms + 14 * MYO_Q16);
 }
 
+/* exp(x) - 1 for x up to 2, both Q14, by a cubic that is within 1.5% of it. */
+static uint32_t softmax_weight(int32_t x) {
+    return (uint32_t)(x * (16604 + (x * (5852 + (x * 5833 >> 14)) >> 14)) >> 14);
+}
+
 void myo_tracking_update(myo_tracking_t *state, const myo_fatigue_config_t *config,
                          const myo_spectrum_config_t *band, const uint32_t *shares,
                          int32_t tick_ms) {
     state->strong_ms = myo_min(state->strong_ms + tick_ms, 1 << 20);
     int32_t rate = tracking_rate(state->strong_ms, tick_ms), peak = 1;
-    for (int32_t k = band->first_bin; k <= band->last_bin; k++) {
+    const int32_t first = band->first_bin, last = band->last_bin;
+    MYO_UNROLL
+    for (int32_t k = first; k <= last; k++) {
         int32_t share = state->shares[k];
-        share += ((myo_min((int32_t)shares[k], UINT16_MAX) - share) * rate + (1 << 13)) >> 14;
+        share += (((int32_t)(shares[k] >> 1) - share) * rate + (1 << 13)) >> 14;
         state->shares[k] = (uint16_t)share;
         peak = myo_max(peak, share);
     }
 
-    /* Weights are exp(theta * share / peak) - 1 in Q14, at most 2^20. */
-    int32_t scale = myo_divide(config->sharpness, (uint32_t)peak, 16);
+    int32_t scale = myo_divide(config->theta, (uint32_t)peak, 16);
     uint32_t total = 0, moment = 0;
-    for (int32_t k = band->first_bin; k <= band->last_bin; k++) {
-        int32_t exponent = state->shares[k] * scale >> 12;
-        uint32_t weight = (uint32_t)myo_exp2(exponent + 14 * MYO_Q16) - (1U << 14);
-        total += weight;
-        moment += weight * (uint32_t)k;
+    MYO_UNROLL
+    for (int32_t k = last; k >= first; k--) {
+        total += softmax_weight(state->shares[k] * scale >> 14);
+        moment += total; /* bin k is added k - first + 1 times */
     }
+    moment += total * (uint32_t)(first - 1);
     myo_mean_add(&state->softmax, myo_divide(moment, total, 24), config->softmax_ticks);
 }

@@ -27,7 +27,7 @@ static void band_pass(myo_channel_t *channel, const myo_profile_t *profile, myo_
 /* The level of what lies below the EMG band, filtered from the means of the ticks. */
 static int32_t slow_swing(myo_channel_t *channel, const myo_profile_t *profile, int32_t shift,
                           const int32_t *wide) {
-    int32_t swing = myo_average(wide, profile->timing->tick_samples);
+    int32_t swing = myo_average(wide, profile->timing->tick_samples, profile->timing->per_sample);
     myo_iir_process(channel->motion, &profile->motion, &swing, 1, &channel->saturations);
     return myo_shift(swing < 0 ? -swing : swing, MYO_LEVEL_BITS - shift);
 }
@@ -51,8 +51,8 @@ static int32_t condition(myo_channel_t *channel, const myo_profile_t *profile, i
     }
     /* After the reference, whose own hum that stage adds. */
     if (channel->mains) {
-        myo_mains_process(channel->mains, profile->mains, scratch->signal, count, scratch->wide,
-                          &channel->saturations);
+        myo_mains_process(channel->mains, profile->mains, profile->timing, scratch->signal,
+                          scratch->wide, &channel->saturations);
     }
     channel->started = 1;
     return swing;
@@ -98,8 +98,8 @@ static void report_spectrum(const myo_channel_t *channel, const myo_profile_t *p
     if (frequency->mean.count) {
         record->mean_mhz = myo_spectrum_to_mhz(band, frequency->mean.value);
         record->median_mhz = myo_spectrum_to_mhz(band, frequency->median.value);
-        record->zcr_mhz = myo_divide(myo_mul(frequency->crossings.value, 1000000),
-                                     (uint32_t)profile->timing->tick_ms, -23);
+        int32_t a_sample = myo_mul_q24(frequency->crossings.value, profile->timing->per_sample >> 5);
+        record->zcr_mhz = myo_mul_q24(a_sample, 1000 * profile->timing->rate_hz);
     }
     if (!channel->fatigue || !channel->tracking->ticks) {
         return;

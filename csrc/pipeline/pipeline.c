@@ -2,6 +2,7 @@
 
 #include <stddef.h>
 
+#include "../dsp/fixed.h"
 #include "channel.h"
 
 struct myo_pipeline {
@@ -112,28 +113,39 @@ int32_t myo_pipeline_record_words(const myo_pipeline_t *pipeline) {
 
 int32_t myo_pipeline_pending(const myo_pipeline_t *pipeline) { return pipeline->pending; }
 
+static void run_tick(myo_pipeline_t *pipeline, const int32_t *frames, int32_t *record,
+                     int16_t *clean) {
+    const myo_profile_t *profile = &pipeline->profile;
+    for (int32_t i = 0; i < profile->emg_count; i++) {
+        myo_channel_tick(&pipeline->channels[i], profile, i, frames, &pipeline->scratch,
+                         (myo_emg_record_t *)record + i);
+        for (int32_t n = 0; clean && n < profile->timing->tick_samples; n++) {
+            *clean++ = pipeline->scratch.signal[n];
+        }
+    }
+}
+
 int32_t myo_pipeline_process(myo_pipeline_t *pipeline, const int32_t *frames, int32_t count,
                              int32_t *records, int16_t *clean) {
     const myo_profile_t *profile = &pipeline->profile;
     const int32_t inputs = profile->timing->inputs, samples = profile->timing->tick_samples;
     int32_t ticks = 0;
-    for (; count > 0; count--) {
-        for (int32_t i = 0; i < inputs; i++) {
-            pipeline->waiting[pipeline->pending * inputs + i] = *frames++;
+    while (count > 0) {
+        const int32_t taken = myo_min(count, samples - pipeline->pending);
+        /* A whole tick runs from where it lies. Parts of one wait for the rest. */
+        for (int32_t i = 0; taken < samples && i < taken * inputs; i++) {
+            pipeline->waiting[pipeline->pending * inputs + i] = frames[i];
         }
-        if (++pipeline->pending < samples) {
-            continue;
+        pipeline->pending += taken;
+        if (pipeline->pending == samples) {
+            run_tick(pipeline, taken < samples ? pipeline->waiting : frames,
+                     records + ticks * myo_pipeline_record_words(pipeline),
+                     clean ? clean + ticks * samples * profile->emg_count : NULL);
+            pipeline->pending = 0;
+            ticks++;
         }
-        for (int32_t i = 0; i < profile->emg_count; i++) {
-            myo_channel_tick(&pipeline->channels[i], profile, i, pipeline->waiting,
-                             &pipeline->scratch, (myo_emg_record_t *)records + i);
-            for (int32_t n = 0; clean && n < samples; n++) {
-                *clean++ = pipeline->scratch.signal[n];
-            }
-        }
-        records += myo_pipeline_record_words(pipeline);
-        pipeline->pending = 0;
-        ticks++;
+        frames += taken * inputs;
+        count -= taken;
     }
     return ticks;
 }

@@ -2,6 +2,7 @@
 
 #include <stddef.h>
 
+#include "../dsp/fixed.h"
 #include "ranges.h"
 
 enum { MAGIC, VERSION, BYTES, HEADER_WORDS };
@@ -106,7 +107,9 @@ static int32_t is_consistent(const myo_profile_t *profile) {
                      spectrum->last_bin > 1 << (spectrum->points_log2 - 1))) {
         return 0;
     }
-    return timing->rate_hz * timing->tick_ms == 1000 * timing->tick_samples &&
+    int64_t remainder = (1 << 30) - myo_mul(timing->per_sample, timing->tick_samples);
+    return remainder >= 0 && remainder < timing->tick_samples &&
+           timing->rate_hz * timing->tick_ms == 1000 * timing->tick_samples &&
            profile->emg_count <= timing->inputs && (spectrum || !profile->fatigue) &&
            (profile->quality || !profile->motion.length);
 }

@@ -69,7 +69,13 @@ def micropython(machine: Machine) -> Path:
         for part in ("py", "shared", "extmod", "tools"):
             shutil.copytree(kit.path() / part, work / "kit" / part)
         tools.run(
-            *[make, f"-j{os.cpu_count() or 1}", "KIT=../kit", "BUILD=build", "build/micropython.elf"],
+            *[
+                make,
+                f"-j{os.cpu_count() or 1}",
+                "KIT=../kit",
+                "BUILD=build",
+                "build/micropython.elf",
+            ],
             f"CPU_FLAGS={' '.join(machine.cpu_flags)}",
             f"LINK_FLAGS={' '.join(machine.link_flags)} -T../cortex_m.ld",
             f'PYTHON="{sys.executable}"',

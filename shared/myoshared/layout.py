@@ -56,6 +56,7 @@ _TIMING = [
     Field("rate_hz", "samples a second", 500, 4000),
     Field("tick_ms", "length of a tick", 5, 20),
     Field("tick_samples", "frames in a tick", 3, 80),
+    Field("per_sample", "2^30 / tick_samples, rounded down", 0, 1 << 29),
     Field("inputs", "samples in a frame: EMG channels, then auxiliary", 1, MAX_EMG + MAX_AUX),
     Field("adc_bits", "samples are signed and of this width", 8, 24),
     Field("slow_envelope", "1 runs the envelope filter once a tick", 0, 1),
@@ -100,7 +101,7 @@ _SPECTRUM = [
 _FATIGUE = [
     Field("memory_ticks", "memory of the soft-max threshold", 1, 1 << 13),
     Field("margin", "a tick this near under it is still strong; log2, Q16", 0, 1 << 20),
-    Field("sharpness", "theta times log2(e), Q12", 1 << 9, 6 << 12),
+    Field("theta", "sharpness of the soft-max frequency, Q12", 1 << 8, 2 << 12),
     Field("softmax_ticks", "smoothing of the soft-max frequency", 1, _TICKS),
     Field("baseline_ticks", "strong ticks that make the fresh baseline", 1, _TICKS),
     Field("span_ticks", "smoothing of the fatigue index", 1, _TICKS),

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from myoloop.core._native import ffi, lib
 
 from myoloop import Profile
 from myoloop.arrays import runs
-from myoloop.core._native import ffi, lib
 from myoloop.simulation import interference
 from support import bursts, columns, muscle_emg, seconds
 

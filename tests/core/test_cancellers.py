@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+from myoloop.core._native import lib
 from scipy import signal
 
 from myoloop import Profile
 from myoloop.core import units
-from myoloop.core._native import lib
 from myoloop.core.binding import Core, pointer
 from myoloop.profile.packing import pack
 from myoloop.reference import cancellers

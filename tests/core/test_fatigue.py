@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from myoloop.core._native import ffi, lib
 
 from myoloop import Profile
-from myoloop.core._native import ffi, lib
 from myoloop.profile import stages
 from support import NO_MAINS, bursts, columns, muscle_emg
 
@@ -10,10 +10,13 @@ PROFILE = Profile(emg=[{"name": "emg", "scale": 0.25, "rest": 3}], mains=NO_MAIN
 
 
 @pytest.mark.parametrize("slowing", [0.1, 0.2, 0.3])
-@pytest.mark.parametrize("seed", [0, 1])
-def test_fatigue_pct_is_the_simulated_loss_of_conduction_velocity(slowing, seed):
-    emg = muscle_emg(np.full(4000, 0.6), np.repeat([0, slowing], [500, 3500]), seed)
-    assert columns(PROFILE, emg)["fatigue_pct"][-1] == pytest.approx(100 * slowing, abs=3)
+def test_fatigue_pct_is_the_simulated_loss_of_conduction_velocity(slowing):
+    """Three seconds of baseline leave each wearer about 1.5 points of chance error."""
+    truth = np.repeat([0, slowing], [500, 3500])
+    runs = [columns(PROFILE, muscle_emg(np.full(4000, 0.6), truth, seed)) for seed in range(8)]
+    errors = np.array([run["fatigue_pct"][-1] for run in runs]) - 100 * slowing
+    assert abs(errors.mean()) < 3
+    assert errors.std() < 2
 
 
 def test_a_fresh_muscle_stays_fresh_through_changes_of_effort_and_long_rests():

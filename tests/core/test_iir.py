@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from myoloop.core._native import ffi, lib
 from scipy import signal
 
 from myoloop import Profile
-from myoloop.core._native import ffi, lib
 from myoloop.core.binding import pointer
 from myoloop.profile import design
 from myoloop.profile.quantise import quantise
@@ -13,7 +13,13 @@ from support import NO_MAINS, clean, columns, seconds
 COUNT = 1 << 11  # one count of a 16-bit input, at the scale of the filters
 FAMILIES = ["butterworth", "bessel", "chebyshev2"]
 # (cut-off, rate, high-pass): band edges, envelopes, and the slowest filter at the tick rate.
-EDGES = [(20, 1000, True), (20, 4000, True), (450, 1000, False), (6, 1000, False), (0.2, 100, False)]
+EDGES = [
+    (20, 1000, True),
+    (20, 4000, True),
+    (450, 1000, False),
+    (6, 1000, False),
+    (0.2, 100, False),
+]
 
 
 def run_filter(sos, counts):
@@ -76,7 +82,9 @@ def test_a_low_pass_has_unit_gain_at_dc(hz, rate, height):
 
 def test_overflow_saturates_and_is_counted():
     tone = 2**18 * np.sin(2 * np.pi * np.arange(2000) / 50)
-    fixed, saturations = run_filter(designed("butterworth", 2, 450, 1000, False), np.sign(tone) * 262143)
+    fixed, saturations = run_filter(
+        designed("butterworth", 2, 450, 1000, False), np.sign(tone) * 262143
+    )
     assert saturations > 0
     assert np.abs(fixed).max() * COUNT <= 2**29
     assert np.corrcoef(fixed, tone)[0, 1] > 0.8  # it did not wrap
@@ -85,9 +93,15 @@ def test_overflow_saturates_and_is_counted():
 @pytest.mark.parametrize("offset", [0, 8_000_000, -8_000_000])
 def test_the_band_pass_ignores_any_dc_offset(offset):
     emg = np.random.default_rng(1).integers(-20000, 20000, 3000)
-    edges = [signal.butter(4, 20, "high", fs=1000, output="sos"), signal.butter(2, 450, fs=1000, output="sos")]
+    edges = [
+        signal.butter(4, 20, "high", fs=1000, output="sos"),
+        signal.butter(2, 450, fs=1000, output="sos"),
+    ]
     expected = signal.sosfilt(np.vstack(edges), emg // 2 - emg[0] // 2)
-    assert np.abs(clean(Profile(mains=NO_MAINS), emg // 2 + offset) - expected).max() <= 1
+    assert np.abs(clean(Profile(mains=NO_MAINS), emg // 2 + offset // 200) - expected).max() <= 1
+
+    wide = Profile(sampling={"adc_bits": 24}, emg=[{"name": "e", "range": 2**19}], mains=NO_MAINS)
+    assert np.abs(clean(wide, 16 * (emg // 2) + offset) / 16 - expected).max() <= 1
 
 
 @pytest.mark.parametrize(("cutoff_hz", "rate"), [(6, 1000), (0.2, 1000), (0.2, 4000), (3, 500)])

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from myoloop.core._native import ffi, lib
 
 from myoloop import Profile
-from myoloop.core._native import ffi, lib
 from myoloop.core.binding import pointer
 from myoloop.profile import stages
 from support import NO_MAINS, columns, seconds

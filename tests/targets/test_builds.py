@@ -6,7 +6,16 @@ from myoflash import native, tools
 from myoloop import Profile
 from myoloop.profile.packing import pack
 
-STRICT = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Wvla", "-Werror"]
+STRICT = [
+    "-std=c99",
+    "-pedantic",
+    "-Wall",
+    "-Wextra",
+    "-Wconversion",
+    "-Wshadow",
+    "-Wvla",
+    "-Werror",
+]
 
 
 @pytest.mark.parametrize(

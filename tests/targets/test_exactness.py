@@ -14,7 +14,10 @@ every_target = pytest.mark.parametrize("target", targets.TARGETS)
 
 
 def assert_equal_to_host(target, profile, counts, cuts=exactness.CUTS):
-    host, other = Core(pack(profile)).process(counts), exactness.run_on(target, profile, counts, cuts)
+    host, other = (
+        Core(pack(profile)).process(counts),
+        exactness.run_on(target, profile, counts, cuts),
+    )
     assert len(host.words) > 0
     exactness.require_equal(profile, host, other, target)
 

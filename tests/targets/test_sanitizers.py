@@ -26,7 +26,9 @@ def program(build):
     command += ["-fsanitize=address,undefined,bounds-strict", "-fno-sanitize-recover=all"]
     sources = [tools.HARNESS / "replay.c", tools.HARNESS / "io_posix.c", *tools.core_sources()]
     key = [tools.ROOT / "csrc", tools.HARNESS, *command]
-    return tools.cached("sanitized", key, lambda to: tools.run(*command, *sources, cwd=to)) / "replay"
+    return (
+        tools.cached("sanitized", key, lambda to: tools.run(*command, *sources, cwd=to)) / "replay"
+    )
 
 
 def assert_clean_and_equal(build, packed, counts, cuts=(128,)):

@@ -41,6 +41,7 @@ typedef struct {
     int32_t rate_hz; /* samples a second */
     int32_t tick_ms; /* length of a tick */
     int32_t tick_samples; /* frames in a tick */
+    int32_t per_sample; /* 2^30 / tick_samples, rounded down */
     int32_t inputs; /* samples in a frame: EMG channels, then auxiliary */
     int32_t adc_bits; /* samples are signed and of this width */
     int32_t slow_envelope; /* 1 runs the envelope filter once a tick */
@@ -101,7 +102,7 @@ typedef struct {
 typedef struct {
     int32_t memory_ticks; /* memory of the soft-max threshold */
     int32_t margin; /* a tick this near under it is still strong; log2, Q16 */
-    int32_t sharpness; /* theta times log2(e), Q12 */
+    int32_t theta; /* sharpness of the soft-max frequency, Q12 */
     int32_t softmax_ticks; /* smoothing of the soft-max frequency */
     int32_t baseline_ticks; /* strong ticks that make the fresh baseline */
     int32_t span_ticks; /* smoothing of the fatigue index */

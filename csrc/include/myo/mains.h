@@ -22,8 +22,9 @@ typedef struct {
     int32_t level;                        /* output: RMS of the hum, Q4 */
 } myo_mains_t;
 
-/* Cleans one tick of `samples` in place. `scratch` holds `count` items, at most 80. */
-void myo_mains_process(myo_mains_t *mains, const myo_mains_config_t *config, int16_t *samples,
-                       int32_t count, int32_t *scratch, int32_t *saturations);
+/* Cleans one tick of `samples` in place. `scratch` holds as many items. */
+void myo_mains_process(myo_mains_t *mains, const myo_mains_config_t *config,
+                       const myo_timing_config_t *timing, int16_t *samples, int32_t *scratch,
+                       int32_t *saturations);
 
 #endif

@@ -16,7 +16,8 @@ typedef struct {
 
 void myo_mean_add(myo_mean_t *mean, int32_t value, int32_t span);
 
-/* The rounded average of `count` values. */
-int32_t myo_average(const int32_t *values, int32_t count);
+/* The average of up to 80 values that are multiples of 8 within +-2^27. `per_sample` is 1/count
+ * in Q30. */
+int32_t myo_average(const int32_t *values, int32_t count, int32_t per_sample);
 
 #endif

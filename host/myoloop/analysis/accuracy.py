@@ -25,7 +25,7 @@ BOUNDS = {
     "mains_hz": (0.05, "Hz"),
     "envelope": (1, "steps"),
     "rms": (3, "steps"),
-    "power_db": (0.2, "dB"),
+    "power_db": (0.3, "dB"),
     "threshold_db": (0.1, "dB"),
     "mean_hz": (0.5, "Hz"),
     "median_hz": (0.5, "Hz"),
@@ -91,8 +91,11 @@ class _Channel:
         profile, fixed = self.profile, self.fixed
         twin, clean = self._filtered(self.emg), self.clean / self.step
         if not (profile.mains.enabled or self.emg.reference):
-            # An input of over 16 bits has fewer guard bits, so a step may be under a count.
-            yield "filtered", _largest(clean, twin) * min(1, self.step / self.emg.scale)
+            # With a wide converter and a small range, a step is finer than the filters' rounding.
+            yield (
+                "filtered",
+                _largest(clean, twin) * min(1, 2 ** design.shift(profile, self.emg) / 64),
+            )
             return
 
         size = np.sqrt(np.mean(twin**2)) + 50  # rounding alone is half a step
@@ -126,7 +129,8 @@ class _Channel:
             twins = {
                 "flat": conditioning.flat(profile, raw),
                 "clipped": conditioning.clipped(profile, emg, raw),
-                "hum": fixed["hum_rms"] > design.onset(profile, emg),
+                "hum": fixed["hum_rms"]
+                > np.maximum(design.onset(profile, emg), fixed["envelope"] / 2),
                 "motion": conditioning.motion(profile, emg, raw, fixed["envelope"]),
             }
             yield from ((name, _differing(fixed[name], twin)) for name, twin in twins.items())

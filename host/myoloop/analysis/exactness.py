@@ -27,9 +27,13 @@ def run_on(target: str, profile: Profile, counts: Counts, cuts: Sequence[int] = 
             np.frombuffer(words, "<i4").reshape(-1, core.record_words),
             np.frombuffer(clean, "<i2").reshape(-1, core.emg_count, core.tick_samples),
         )
-    ends = itertools.takewhile(lambda end: end < len(counts), itertools.accumulate(itertools.cycle(cuts)))
+    ends = itertools.takewhile(
+        lambda end: end < len(counts), itertools.accumulate(itertools.cycle(cuts))
+    )
     parts = [core.process(block) for block in np.split(counts, list(ends))]
-    return Output(np.concatenate([p.words for p in parts]), np.concatenate([p.clean for p in parts]))
+    return Output(
+        np.concatenate([p.words for p in parts]), np.concatenate([p.clean for p in parts])
+    )
 
 
 def field_names(profile: Profile) -> list[str]:

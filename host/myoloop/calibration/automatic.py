@@ -53,7 +53,7 @@ def with_mains(profile: Profile, frames: Floats, choice: str) -> Calibration:
 
 
 def calibrate(channels: list[Channel], frames: Floats, rate_hz: int, mains: str) -> Calibration:
-    profile = Profile(sampling={"rate_hz": rate_hz})
+    profile = Profile(sampling={"rate_hz": rate_hz, "adc_bits": 24})
     band = design.band(profile)
     emg = [_scale(c, column, band) for c, column in zip(channels, frames.T, strict=True)]
     humless = with_mains(profile.changed(emg=emg), frames, mains)

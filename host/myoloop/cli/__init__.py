@@ -11,7 +11,10 @@ from myoloop.cli.common import complain
 from myoshared.errors import MyoloopError
 
 app = typer.Typer(
-    no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
 )
 for command in (demo.demo, info.info, analyze.analyze, verify.verify):
     app.command()(command)

@@ -19,8 +19,8 @@ class Sampling(Table):
     """Samples a second on each input."""
     tick_ms: Annotated[int, Field(ge=5, le=20)] = 10
     """Time between outputs. It must hold a whole number of samples."""
-    adc_bits: Annotated[int, Field(ge=8, le=24)] = 24
-    """Width of a signed count."""
+    adc_bits: Annotated[int, Field(ge=8, le=24)] = 17
+    """Width of a signed count. 17 holds any 16-bit converter, signed or not."""
 
     @model_validator(mode="after")
     def _whole_ticks(self) -> Self:
@@ -131,7 +131,7 @@ class Mains(Table):
     """Nominal mains frequency."""
     harmonics: Annotated[
         tuple[Annotated[int, Field(ge=1, le=layout.MAX_HARMONIC)], ...], Field(min_length=1)
-    ] = (1, 2, 3)
+    ] = (1, 3)
     """Multiples of it to cancel."""
     max_drift_hz: Annotated[float, Field(ge=0, le=1.9)] = 1
     """How far from nominal the frequency is followed."""
@@ -174,7 +174,7 @@ class Fatigue(Table):
     """Seconds of strong contraction that make a learnt baseline."""
     smoothing_s: Seconds = 5
     """Time constant of fatigue_pct, in seconds of strong contraction."""
-    theta: Annotated[float, Field(ge=0.1, le=4)] = 1
+    theta: Annotated[float, Field(ge=0.1, le=2)] = 1
     """Sharpness of the soft-max frequency, with the spectrum's peak as 1."""
     softmax_smoothing_s: Seconds = 30
     """Time constant of the soft-max frequency."""

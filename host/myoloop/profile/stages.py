@@ -20,6 +20,7 @@ def sections(profile: Profile) -> dict[str, Rows]:
             {
                 **sampling.model_dump(),
                 "tick_samples": sampling.tick_samples,
+                "per_sample": (1 << 30) // sampling.tick_samples,
                 "inputs": len(profile.inputs),
                 "slow_envelope": design.is_envelope_slow(profile),
             }
@@ -125,7 +126,7 @@ def _fatigue(profile: Profile) -> dict[str, int]:
     return {
         "memory_ticks": ticks(table.memory_s),
         "margin": round(table.margin_db / 10 * math.log2(10) * Q16),
-        "sharpness": round(table.theta * math.log2(math.e) * 4096),
+        "theta": round(table.theta * 4096),
         "softmax_ticks": ticks(table.softmax_smoothing_s),
         "baseline_ticks": ticks(table.baseline_s),
         "span_ticks": ticks(table.smoothing_s),

@@ -32,7 +32,9 @@ class Dialect:
 
     def number(self, cell: str) -> float | None:
         """The cell's value: NaN if it is missing, seconds if it is a time, None if it is text."""
-        plain = cell.replace(".", "").replace(",", ".") if self.decimal_comma and "," in cell else cell
+        plain = (
+            cell.replace(".", "").replace(",", ".") if self.decimal_comma and "," in cell else cell
+        )
         try:
             return float(plain)
         except ValueError:
@@ -54,7 +56,9 @@ class Dialect:
 
 def _seconds(cell: str) -> float | None:
     if clock := _CLOCK.fullmatch(cell):
-        return 3600 * float(clock[1] or 0) + 60 * float(clock[2]) + float(clock[3].replace(",", "."))
+        return (
+            3600 * float(clock[1] or 0) + 60 * float(clock[2]) + float(clock[3].replace(",", "."))
+        )
     try:
         moment = datetime.fromisoformat(cell).replace(tzinfo=None)
     except ValueError:
@@ -66,7 +70,11 @@ def sniff(sample: list[str]) -> Dialect:
     """The dialect of some lines of data."""
     separator = _separator(sample)
     cells = [cell for row in Dialect(separator).split(sample) for cell in row]
-    commas = [cell for cell in cells if re.fullmatch(r"[-+\u2212]?[\d.' \xa0]*,\d+(e[-+]?\d+)?", cell, re.I)]
+    commas = [
+        cell
+        for cell in cells
+        if re.fullmatch(r"[-+\u2212]?[\d.' \xa0]*,\d+(e[-+]?\d+)?", cell, re.I)
+    ]
     if any(not re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell) for cell in commas):
         return Dialect(separator, decimal_comma=True)
     if commas and not any(re.fullmatch(r"-?[\d,]*\.\d+", cell) for cell in cells):

@@ -9,7 +9,11 @@ from myoloop.arrays import Floats
 from myoshared.errors import MyoloopError
 
 MAX_JITTER_S = 0.05  # a computer stamps evenly taken samples late, and in batches
-_UNITS = [(r"ms|msec|milli\w*", 1e-3), (r"us|\u03bcs|usec|micro\w*", 1e-6), (r"s|secs?|seconds?", 1)]
+_UNITS = [
+    (r"ms|msec|milli\w*", 1e-3),
+    (r"us|\u03bcs|usec|micro\w*", 1e-6),
+    (r"s|secs?|seconds?", 1),
+]
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,9 @@ class Clock:
         grid = np.arange(round(times[-1] * self.rate_hz) + 1) / self.rate_hz
         even: Floats = np.interp(grid, times, samples[: len(times)])
         for gap in np.flatnonzero(np.diff(times) > 5 / self.rate_hz):
-            even[round(times[gap] * self.rate_hz) + 1 : round(times[gap + 1] * self.rate_hz)] = np.nan
+            even[round(times[gap] * self.rate_hz) + 1 : round(times[gap + 1] * self.rate_hz)] = (
+                np.nan
+            )
         return even
 
 
@@ -67,7 +73,9 @@ def _fit(times: Floats) -> Clock:
     ordinary = steps[steps <= max(5 * usual, 0 if is_exact else MAX_JITTER_S)]
     rate = _tidy(1 / (usual if is_exact else ordinary.mean() or times[-1]), 0)
     if times[-1] * rate > 4 * len(times):
-        raise MyoloopError(f"its time has a gap of {steps.max():g} s, at {times[steps.argmax()]:g} s")
+        raise MyoloopError(
+            f"its time has a gap of {steps.max():g} s, at {times[steps.argmax()]:g} s"
+        )
     return Clock(rate, times, f"The rows are unevenly timed, and were interpolated to {rate:g} Hz.")
 
 

@@ -19,7 +19,9 @@ _COUNTER = re.compile(
     r"|(sub ?)?frame)([ _]?(index|number|no\.?|id|#))?",
     re.I,
 )
-_UNIT = re.compile(r"[mu\u00b5\u03bck]?v|volts?|m?s|n\.?m?|g|deg(/s)?|\u00b0(/s)?|rad|mm|%\w*", re.I)
+_UNIT = re.compile(
+    r"[mu\u00b5\u03bck]?v|volts?|m?s|n\.?m?|g|deg(/s)?|\u00b0(/s)?|rad|mm|%\w*", re.I
+)
 _RATE = re.compile(
     r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs|\brate(?:_hz)?)\W*(?:hz\W*)?"
     r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?) ?(k?)",

@@ -26,7 +26,9 @@ def new_figure(height: int, y_label: str, x_range: Range1d, x_label: str = "Time
         active_drag="xbox_zoom",
         min_border_left=80,
     )
-    plot.add_layout(Legend(orientation="horizontal", border_line_alpha=0, padding=0, spacing=16), "above")
+    plot.add_layout(
+        Legend(orientation="horizontal", border_line_alpha=0, padding=0, spacing=16), "above"
+    )
     plot.legend.click_policy = "hide"
     plot.axis.axis_label_text_font_style = "normal"
     plot.grid.grid_line_color = "#eef1f4"

@@ -56,7 +56,9 @@ def _panels(analysis: Analysis, name: str, view: Range1d, truth: Floats | None) 
     if not np.isnan(columns["fatigue_pct"]).all():
         plot = plots.fatigue(profile, times, columns, view)
         if truth is not None:
-            plots.line(plot, times, truth[: len(times)], "simulated truth", "black", line_dash="dotted")
+            plots.line(
+                plot, times, truth[: len(times)], "simulated truth", "black", line_dash="dotted"
+            )
             plot.y_range.end = max(plot.y_range.end, 1.1 * truth.max())
         starts = ", ".join(f"{pct:g}%" for pct in profile.fatigue.levels_pct)
         caption = f"Levels 2, 3 and 4 start at {starts}. The value holds between contractions."

@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from myoloop import analyze, read
+from myoloop.simulation import interference
+from support import BURSTS, CURLS, HOLD, decibels, first_channel, real, rms, shared, with_samples
+
+
+def result(name, change=lambda samples: samples):
+    return first_channel(analyze(with_samples(real(name), change(real(name).channels[0].samples))))
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [(CURLS, 30), (BURSTS, 9), ("formats/layout_noraxon.csv", 2), ("gestures/0_1.txt", 0)],
+)
+@pytest.mark.parametrize("step", [1, -1], ids=["forwards", "backwards"])
+def test_contractions_are_counted(name, count, step):
+    assert result(name, lambda samples: samples[::step])["contractions"][-1] == count
+
+
+@pytest.mark.parametrize("name", [CURLS, HOLD])
+def test_fatigue_rises_steadily_in_a_tiring_muscle(name):
+    percent = result(name)["fatigue_pct"]
+    known = percent[~np.isnan(percent)]
+    assert len(known) > 0.8 * len(percent)
+    assert stats.spearmanr(known, np.arange(len(known))).statistic >= 0.9
+    assert 15 <= known[-1] <= 35
+
+
+@pytest.mark.parametrize(
+    ("name", "step"),
+    [
+        (CURLS, -1),
+        (HOLD, -1),
+        (BURSTS, 1),
+        (BURSTS, -1),
+        ("fatigue/S9_EMG_quadricep_squatSustained.wav", 1),
+        ("fatigue/S10_EMG_bicep_sustainedMax.wav", 1),
+        ("force/vastus_trapezoid.csv", 1),
+    ],
+)
+def test_fatigue_stays_low_where_the_spectrum_does_not_fall(name, step):
+    assert np.nanmax(result(name, lambda samples: samples[::step])["fatigue_pct"]) < 8
+
+
+@pytest.mark.parametrize("name", [CURLS, HOLD, BURSTS])
+@pytest.mark.parametrize("gain", [0.1, 10])
+def test_gain_does_not_move_fatigue(name, gain):
+    scaled = result(name, lambda samples: gain * samples)["fatigue_pct"]
+    np.testing.assert_allclose(scaled, result(name)["fatigue_pct"], atol=0.99)
+
+
+@pytest.mark.parametrize(("name", "first", "last"), [(CURLS, 72, 58), (HOLD, 148, 104)])
+def test_median_frequency_agrees_with_the_published_description(name, first, last):
+    (entry,) = analyze(real(name)).summary["channels"].values()
+    assert entry["first_median_hz"] == pytest.approx(first, rel=0.06)
+    assert entry["last_median_hz"] == pytest.approx(last, rel=0.06)
+
+
+@pytest.mark.parametrize("name", [CURLS, BURSTS])
+@pytest.mark.parametrize(("hz", "drift"), [(50.3, -0.005), (49.7, 0.01), (60.3, -0.01), (60, 0.01)])
+def test_added_hum_is_found_and_removed(name, hz, drift):
+    samples = real(name).channels[0].samples[:60_000]
+    plain = analyze(with_samples(real(name), samples))
+    (wanted,) = plain.signals.values()
+    times, active = (
+        np.arange(len(samples)) / 1000,
+        np.repeat(first_channel(plain)["active"] == 1, 10),
+    )
+    hum = interference.hum(times, rms(wanted[active]), hz, drift)
+
+    humming = analyze(with_samples(real(name), samples + hum))
+    (got,) = humming.signals.values()
+    assert humming.summary["mains_hz"] == round(hz, -1)
+    assert decibels(hum, (got - wanted)[~active & (times[: len(got)] > 1)]) >= 30
+    medians = [first_channel(analysis)["median_hz"] for analysis in (plain, humming)]
+    assert np.nanmean(np.abs(medians[0] - medians[1])) < 2
+
+
+def test_real_hum_is_found():
+    assert analyze(read(shared("gestures/0_2.txt"))).summary["mains_hz"] == 50
+
+
+@pytest.mark.parametrize(
+    ("name", "part"),
+    [
+        (HOLD, slice(110_000, None)),
+        ("fatigue/S9_EMG_quadricep_squatSustained.wav", slice(440_000)),
+    ],
+)
+def test_a_recording_with_no_rest_is_one_long_contraction(name, part):
+    analysis = analyze(with_samples(real(name), real(name).channels[0].samples[part]))
+    columns = first_channel(analysis)
+    assert columns["contractions"][-1] == 1
+    assert columns["active"].mean() > 0.95
+    assert not np.isnan(columns["fatigue_pct"][-1])
+    assert any("no rest" in warning for warning in analysis.summary["warnings"])

@@ -1,0 +1,152 @@
+import gzip
+
+import numpy as np
+import pytest
+
+from myoloop import MyoloopError, read
+from support import shared
+
+VALUES = np.random.default_rng(0).normal(0, 50, (400, 2)).round(2)
+ROWS = [f"{n / 1000:.3f},{a},{b}" for n, (a, b) in enumerate(VALUES)]
+HEADER = "time_s,bíceps (µV),triceps [mV]"
+
+
+def text(rows=ROWS, header=HEADER):
+    return "\n".join([header, *rows]) + "\n"
+
+
+def timed(heading, time_of):
+    rows = [f"{time_of(n)},{a},{b}" for n, (a, b) in enumerate(VALUES)]
+    return text(rows, HEADER.replace("time_s", heading))
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(content, **options):
+        (tmp_path / "data.txt").write_bytes(
+            content.encode() if isinstance(content, str) else content
+        )
+        return read(tmp_path / "data.txt", **options)
+
+    return load
+
+
+SAME = {
+    "clean": text(),
+    "byte-order mark": text().encode("utf-8-sig"),
+    "utf-16": text().encode("utf-16"),
+    "utf-16 with no mark": text().encode("utf-16-be"),
+    "windows": text().replace("\n", "\r\n").encode("cp1252"),
+    "old mac": text().replace("\n", "\r"),
+    "gzip": gzip.compress(text().encode()),
+    "no last line end": text().rstrip(),
+    "tabs": text().replace(",", "\t"),
+    "semicolons": text().replace(",", ";").replace(".", ","),
+    "quoted decimal commas": "\n".join(
+        ",".join(f'"{cell.replace(".", ",")}"' for cell in row.split(","))
+        for row in [HEADER, *ROWS]
+    ),
+    "padded": text().replace(",", " , "),
+    "trailing separators": text().replace("\n", ",\n"),
+    "titles": "Subject 7\n2026,3,1\nnotes: none\n\n" + text(),
+    "blank rows": text([*ROWS[:50], "", ",,", *ROWS[50:], "", ""]),
+    "repeated header": text([*ROWS[:50], HEADER, *ROWS[50:]]),
+    "footer": text([*ROWS, "Total,1,2", "End of export"]),
+    "index column": text([f"{n},{row}" for n, row in enumerate(ROWS)], "," + HEADER),
+    "text column": text([f"{row},rest" for row in ROWS], HEADER + ",phase"),
+    "row of units": text(header="time,bíceps,triceps\ns,µV,mV"),
+    "milliseconds": timed("Time (ms)", lambda n: 5000 + n),
+    "microseconds": timed("timestamp", lambda n: 1000 * n),
+    "clock": timed("Time", lambda n: f"10:15:{59.8 + n / 1000:06.3f}".replace("15:60", "16:00")),
+    "date and time": timed("time", lambda n: f"2026-03-01T10:15:02.{n:03}"),
+    "stated rate": "# Sampling rate: 1 kHz\n" + timed("sample", lambda n: n),
+}
+
+
+@pytest.mark.parametrize("form", SAME)
+def test_every_ordinary_form_reads_as_the_clean_file(form, load):
+    recording = load(SAME[form])
+    described = [(c.name, c.unit, c.rate_hz) for c in recording.channels]
+    assert described == [("bíceps", "µV", 1000), ("triceps", "mV", 1000)]
+    assert np.array_equal(np.column_stack([c.samples for c in recording.channels]), VALUES)
+    assert recording.warnings == ()
+
+
+@pytest.mark.parametrize("separator", [",", " ", "\t"])
+def test_with_no_header_a_time_column_is_still_found(separator, load):
+    recording = load("\n".join(ROWS).replace(",", separator))
+    assert [(c.name, c.rate_hz, len(c.samples)) for c in recording.channels] == [
+        ("ch1", 1000, 400),
+        ("ch2", 1000, 400),
+    ]
+
+
+@pytest.mark.parametrize("point", [".", ","])
+def test_one_column_has_no_rate_until_one_is_given(point, load):
+    content = "\n".join(["emg", *map(str, VALUES[:, 0])]).replace(".", point)
+    assert load(content).channels[0].rate_hz is None
+    (channel,) = load(content, rate_hz=2000).channels
+    assert (channel.name, channel.rate_hz) == ("emg", 2000)
+    assert np.array_equal(channel.samples, VALUES[:, 0])
+
+
+def test_times_rounded_to_a_millisecond_give_the_rate(load):
+    rows = [f"{n / 2048:.3f},{n % 7}" for n in range(20480)]
+    assert load(text(rows, "time,emg")).channels[0].rate_hz == pytest.approx(2048, rel=1e-4)
+
+
+def test_missing_cells_and_missing_rows_become_gaps(load):
+    holed = load(text([*ROWS[:9], "0.009,,NaN", *ROWS[10:]])).channels
+    assert [np.flatnonzero(np.isnan(c.samples)).tolist() for c in holed] == [[9], [9]]
+    samples = load(text(ROWS[:100] + ROWS[130:])).channels[0].samples
+    assert np.flatnonzero(np.isnan(samples)).tolist() == list(range(100, 130))
+    assert samples[130:] == pytest.approx(VALUES[130:, 0])
+
+
+def test_a_row_that_was_cut_short_is_left_out_and_reported(load):
+    recording = load(text() + "0.400,1")
+    assert len(recording.channels[0].samples) == 400
+    assert "truncated" in recording.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "empty"),
+        (" \n\n", "empty"),
+        (HEADER + "\n", "no samples"),
+        (text([*ROWS[:9], "0.009,oops,1", *ROWS[10:]]), "line 11, column 2: 'oops'"),
+        (text([*ROWS[:9], "0.009,1,2,3", *ROWS[10:]]), "line 11 has 4 cells"),
+        (text(ROWS + ROWS), "time goes backwards"),
+        ("emg\ta\n" + "1,234\t2\n" * 9, "decimal comma or a thousands separator"),
+        (gzip.compress(text().encode())[:500], "truncated"),
+        (bytes(range(256)) * 9, "format is unknown"),
+        (b"PK\x03\x04", "save the sheet as CSV"),
+    ],
+)
+def test_a_bad_file_is_refused_by_cause(content, message, load):
+    with pytest.raises(MyoloopError, match=message):
+        load(content)
+
+
+def test_a_file_past_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(600_000_000)
+    with pytest.raises(MyoloopError, match="limit is 500 MB"):
+        read(tmp_path / "huge.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "count"),
+    [
+        ("bursts/bmclab_emg.csv", ("ch1", "", 1000, 3360), 1),
+        ("force/vastus_trapezoid.csv", ("vl_1", "uV", 2048, 66560), 3),
+        ("formats/biosppy.txt", ("EMG", "", 1000, 63880), 1),
+        ("formats/layout_noraxon.csv", ("BICEPS BR. RT", "uV", 1000, 6000), 1),
+        ("gait/walk36/emgFilt.sto", ("soleus_r", "", 100, 6097), 9),
+    ],
+)
+def test_public_files_read_as_described(name, first, count):
+    channels = read(shared(name)).channels
+    c = channels[0]
+    assert ((c.name, c.unit, c.rate_hz, len(c.samples)), len(channels)) == (first, count)

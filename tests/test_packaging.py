@@ -1,0 +1,48 @@
+import ast
+import shutil
+import sys
+import sysconfig
+
+from myoflash import tools
+from support import ROOT
+
+LAYERS = [
+    {"cli"},
+    {"views"},
+    {"calibration", "analysis", "simulation"},
+    {"link", "recordings", "reference"},
+    {"core"},
+    {"profile"},
+    {"arrays", "files"},
+]
+
+
+def test_imports_point_one_way():
+    rank = {name: index for index, layer in enumerate(LAYERS) for name in layer}
+    for path in ROOT.glob("host/myoloop/*/*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("myoloop."):
+                assert rank[node.module.split(".")[1]] >= rank[path.parent.name], (
+                    path,
+                    node.module,
+                )
+
+
+def test_a_wheel_built_from_the_source_archive_works_outside_the_checkout(tmp_path):
+    source, site = tmp_path / "source", tmp_path / "site"
+    ignored = shutil.ignore_patterns(".*", "build", "dist", "out", "*.so", "*.egg-info")
+    shutil.copytree(ROOT, source, ignore=ignored)
+    tools.run(sys.executable, "-m", "build", "--outdir", tmp_path, source)
+    (wheel,) = tmp_path.glob("*.whl")
+    tools.run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", site, wheel)
+    shutil.rmtree(source)
+
+    def myoloop(*arguments):
+        # -S keeps the checkout's editable install out. The dependencies are on the path.
+        path = {"PYTHONPATH": f"{site}:{sysconfig.get_path('purelib')}"}
+        return tools.run(sys.executable, "-S", "-m", "myoloop", *arguments, cwd=tmp_path, env=path)
+
+    assert "contracted 20 times" in myoloop("demo")
+    tools.find("qemu-system-arm", "arm-none-eabi-gcc", "micropython")
+    for target in "m4", "micropython":
+        assert "Verified." in myoloop("verify", "--target", target)
