@@ -23,9 +23,10 @@ lint: $(VENV)/dev tools
 
 bench: $(VENV)/dev tools
 	$(BIN)/python tests/bench/run
+	$(BIN)/python tests/bench/recordings.py
 
 generate:
-	PYTHONPATH=shared $(PYTHON) tools/generate.py
+	$(BIN)/python tools/generate.py
 
 tools:
 	@tools/install-system-packages

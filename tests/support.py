@@ -13,6 +13,7 @@ from myoloop.core import units
 from myoloop.core.binding import Core
 from myoloop.profile.packing import pack
 from myoloop.recordings.recording import Channel, Recording
+from myoloop.simulation import interference
 from myoloop.simulation.muscle import Muscle
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -20,6 +21,7 @@ RECORDINGS = ROOT.parent / "shared/recordings"
 CURLS = "fatigue/emg_fatigue.h5"
 HOLD = "fatigue/S8_EMG_bicep_sustained.wav"
 BURSTS = "bursts/emg_bursts.h5"
+HUMS = [(50.3, -0.01), (49.7, 0.01), (60.3, -0.01), (59.7, 0.01)]  # Hz, and Hz a second
 NO_MAINS = {"enabled": False}
 
 
@@ -91,3 +93,25 @@ def rms(values):
 
 def decibels(before, after):
     return 20 * np.log10(rms(before) / rms(after))
+
+
+def add_hum(name, hz, drift):
+    """Adds hum as strong as the contractions to the first minute of a public recording.
+
+    Returns the mains frequency found, the dB removed at rest after the first second, and the
+    mean change of median_hz. Harm done to the resting signal counts as hum left in.
+    """
+    channel = real(name).channels[0]
+    samples = channel.samples[: round(60 * channel.rate_hz)]
+    plain = myoloop.analyze(with_samples(real(name), samples))
+    (wanted,) = plain.signals.values()
+    active = np.repeat(first_channel(plain)["active"] == 1, plain.profile.sampling.tick_samples)
+    times = np.arange(len(samples)) / channel.rate_hz
+    hum = interference.hum(times, rms(wanted[active]), hz, drift)
+
+    humming = myoloop.analyze(with_samples(real(name), samples + hum))
+    (got,) = humming.signals.values()
+    resting = ~active & (np.arange(len(got)) > plain.profile.sampling.rate_hz)
+    shift = first_channel(humming)["median_hz"] - first_channel(plain)["median_hz"]
+    removed = decibels(hum, (got - wanted)[resting])
+    return humming.summary["mains_hz"], removed, np.nanmean(np.abs(shift))

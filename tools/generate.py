@@ -1,10 +1,12 @@
-"""Write the C files that are derived from formulas or from myoshared.layout."""
+"""Write the files that are derived from formulas, from the layouts or from the profile."""
 
 import math
 import sys
 import textwrap
 from collections.abc import Iterable
 from pathlib import Path
+
+import profile_page
 
 from myoshared import layout
 
@@ -58,7 +60,8 @@ def _ranges_header() -> str:
     return "\n".join(
         [
             NOTICE + "#include <stdint.h>\n",
-            "typedef struct {\n    uint8_t least_rows, most_rows, fields, first_range;\n} shape_t;\n",
+            "typedef struct {\n    uint16_t least_rows, most_rows, fields, first_range;",
+            "} shape_t;\n",
             f"static const shape_t shapes[] = {{\n{''.join(shapes)}}};\n",
             "/* The lowest and the highest value of each field, in order. */",
             _table("static const int32_t ranges[]", ranges),
@@ -92,11 +95,12 @@ def main() -> None:
         CSRC / "include/myo/layout.h": _layout_header(),
         CSRC / "pipeline/ranges.h": _ranges_header(),
         CSRC / "dsp/tables.c": _tables_source(),
+        CSRC.parent / "docs/profile.md": profile_page.render(),
     }
     for path, text in files.items():
         if "--check" not in sys.argv:
-            path.write_text(text)
-        elif path.read_text() != text:
+            path.write_text(text, encoding="utf-8")
+        elif path.read_text(encoding="utf-8") != text:
             sys.exit(f"{path.name} is out of date: run `make generate`")
 
 

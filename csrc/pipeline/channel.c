@@ -98,8 +98,9 @@ static void report_spectrum(const myo_channel_t *channel, const myo_profile_t *p
     if (frequency->mean.count) {
         record->mean_mhz = myo_spectrum_to_mhz(band, frequency->mean.value);
         record->median_mhz = myo_spectrum_to_mhz(band, frequency->median.value);
-        int32_t a_sample = myo_mul_q24(frequency->crossings.value, profile->timing->per_sample >> 5);
-        record->zcr_mhz = myo_mul_q24(a_sample, 1000 * profile->timing->rate_hz);
+        const myo_timing_config_t *timing = profile->timing;
+        int32_t a_sample = myo_mul_q24(frequency->crossings.value, timing->per_sample >> 5);
+        record->zcr_mhz = myo_mul_q24(a_sample, 1000 * timing->rate_hz);
     }
     if (!channel->fatigue || !channel->tracking->ticks) {
         return;

@@ -88,6 +88,7 @@ myo_status_t myo_pipeline_init(void *memory, uint32_t size, const int32_t *words
         return MYO_ERROR_MEMORY;
     }
     for (uint32_t i = 0; i < needed; i++) {
+        /* cppcheck-suppress useStandardLibrary ; there is no libc */
         ((uint8_t *)memory)[i] = 0;
     }
     arena_t arena;

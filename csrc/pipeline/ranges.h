@@ -2,7 +2,7 @@
 #include <stdint.h>
 
 typedef struct {
-    uint8_t least_rows, most_rows, fields, first_range;
+    uint16_t least_rows, most_rows, fields, first_range;
 } shape_t;
 
 static const shape_t shapes[] = {

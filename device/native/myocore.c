@@ -65,10 +65,10 @@ static mp_obj_t process(size_t n_args, const mp_obj_t *args) {
     }
     size_t record_bytes = 4 * ticks * myo_pipeline_record_words(pipeline);
     size_t clean_bytes = 2 * ticks * samples * profile->emg_count;
-    return mp_obj_new_int(myo_pipeline_process(
-        pipeline, buffer_of(args[1], MP_BUFFER_READ, 4 * count * profile->timing->inputs).buf, count,
-        buffer_of(args[3], MP_BUFFER_WRITE, record_bytes).buf,
-        n_args > 4 ? buffer_of(args[4], MP_BUFFER_WRITE, clean_bytes).buf : NULL));
+    void *frames = buffer_of(args[1], MP_BUFFER_READ, 4 * count * profile->timing->inputs).buf;
+    void *records = buffer_of(args[3], MP_BUFFER_WRITE, record_bytes).buf;
+    void *clean = n_args > 4 ? buffer_of(args[4], MP_BUFFER_WRITE, clean_bytes).buf : NULL;
+    return mp_obj_new_int(myo_pipeline_process(pipeline, frames, count, records, clean));
 }
 static MP_DEFINE_CONST_FUN_OBJ_VAR_BETWEEN(process_obj, 4, 5, process);
 

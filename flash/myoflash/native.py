@@ -32,7 +32,12 @@ def module(architecture: str) -> Path:
             "micropython-m0 runs MicroPython in QEMU on any computer"
         )
     compiler = tools.find(ARCHITECTURES[architecture][0])
-    key = [tools.ROOT / "csrc", tools.ROOT / "device/native", Path(__file__), compiler]
+    key: list[str | Path] = [
+        tools.ROOT / "csrc",
+        tools.ROOT / "device/native",
+        Path(__file__),
+        compiler,
+    ]
     folder = tools.cached(f"module-{architecture}", key, lambda to: _build(architecture, to))
     return folder / "myocore.mpy"
 

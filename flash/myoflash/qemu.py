@@ -49,12 +49,19 @@ def bare_metal(machine: Machine, main: Path = tools.HARNESS / "replay.c") -> Pat
             *native.CORE_FLAGS,
             *machine.cpu_flags,
             *machine.link_flags,
-            *["-nostdlib", "-I", tools.HARNESS, "-T", tools.HARNESS / "cortex_m.ld"],
+            *("-nostdlib", "-I", tools.HARNESS, "-T", tools.HARNESS / "cortex_m.ld"),
             *[main, tools.HARNESS / "cortex_m.c", *tools.core_sources()],
-            *["-o", folder / "program.elf"],
+            *("-o", folder / "program.elf"),
         )
 
-    key = [tools.ROOT / "csrc", tools.HARNESS, main, repr(machine), *native.CORE_FLAGS, compiler]
+    key: list[str | Path] = [
+        tools.ROOT / "csrc",
+        tools.HARNESS,
+        main,
+        repr(machine),
+        *native.CORE_FLAGS,
+        compiler,
+    ]
     return tools.cached(f"bare-{machine.name}", key, build) / "program.elf"
 
 
@@ -85,5 +92,9 @@ def micropython(machine: Machine) -> Path:
         (work / "port/build/micropython.elf").rename(folder / "program.elf")
         shutil.rmtree(work)
 
-    key = [tools.HARNESS / "port", *sorted(tools.HARNESS.glob("cortex_m.*")), repr(machine)]
+    key: list[str | Path] = [
+        tools.HARNESS / "port",
+        *sorted(tools.HARNESS.glob("cortex_m.*")),
+        repr(machine),
+    ]
     return tools.cached(f"micropython-{machine.name}", key, build) / "program.elf"

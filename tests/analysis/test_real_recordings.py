@@ -3,8 +3,17 @@ import pytest
 from scipy import stats
 
 from myoloop import analyze, read
-from myoloop.simulation import interference
-from support import BURSTS, CURLS, HOLD, decibels, first_channel, real, rms, shared, with_samples
+from support import (
+    BURSTS,
+    CURLS,
+    HOLD,
+    HUMS,
+    add_hum,
+    first_channel,
+    real,
+    shared,
+    with_samples,
+)
 
 
 def result(name, change=lambda samples: samples):
@@ -60,23 +69,12 @@ def test_median_frequency_agrees_with_the_published_description(name, first, las
 
 
 @pytest.mark.parametrize("name", [CURLS, BURSTS])
-@pytest.mark.parametrize(("hz", "drift"), [(50.3, -0.005), (49.7, 0.01), (60.3, -0.01), (60, 0.01)])
+@pytest.mark.parametrize(("hz", "drift"), HUMS)
 def test_added_hum_is_found_and_removed(name, hz, drift):
-    samples = real(name).channels[0].samples[:60_000]
-    plain = analyze(with_samples(real(name), samples))
-    (wanted,) = plain.signals.values()
-    times, active = (
-        np.arange(len(samples)) / 1000,
-        np.repeat(first_channel(plain)["active"] == 1, 10),
-    )
-    hum = interference.hum(times, rms(wanted[active]), hz, drift)
-
-    humming = analyze(with_samples(real(name), samples + hum))
-    (got,) = humming.signals.values()
-    assert humming.summary["mains_hz"] == round(hz, -1)
-    assert decibels(hum, (got - wanted)[~active & (times[: len(got)] > 1)]) >= 30
-    medians = [first_channel(analysis)["median_hz"] for analysis in (plain, humming)]
-    assert np.nanmean(np.abs(medians[0] - medians[1])) < 2
+    found_hz, removed_db, median_shift_hz = add_hum(name, hz, drift)
+    assert found_hz == round(hz, -1)
+    assert removed_db >= 30
+    assert median_shift_hz < 2
 
 
 def test_real_hum_is_found():

@@ -17,7 +17,7 @@ def test_contractions_start_and_end_near_the_simulated_times():
     result = columns(PROFILE, muscle_emg(bursts(3)))
     delays = np.array(runs(result["active"] == 1)) - [(200, 400), (600, 800), (1000, 1200)]
     assert result["contractions"][-1] == 3
-    assert ((delays > 0) & (delays < [20, 35])).all()
+    assert ((delays > 0) & (delays < [20, 40])).all()
 
 
 def follow(envelopes, state):

@@ -73,8 +73,9 @@ def test_every_ordinary_form_reads_as_the_clean_file(form, load):
 
 
 @pytest.mark.parametrize("separator", [",", " ", "\t"])
-def test_with_no_header_a_time_column_is_still_found(separator, load):
-    recording = load("\n".join(ROWS).replace(",", separator))
+@pytest.mark.parametrize("title", [[], ["Trial 4,,"]])
+def test_with_no_header_a_time_column_is_still_found(separator, title, load):
+    recording = load("\n".join(title + ROWS).replace(",", separator))
     assert [(c.name, c.rate_hz, len(c.samples)) for c in recording.channels] == [
         ("ch1", 1000, 400),
         ("ch2", 1000, 400),
@@ -117,6 +118,7 @@ def test_a_row_that_was_cut_short_is_left_out_and_reported(load):
         (HEADER + "\n", "no samples"),
         (text([*ROWS[:9], "0.009,oops,1", *ROWS[10:]]), "line 11, column 2: 'oops'"),
         (text([*ROWS[:9], "0.009,1,2,3", *ROWS[10:]]), "line 11 has 4 cells"),
+        ("\n".join(["0.000,#DIV/0!,1.5", *ROWS[1:]]), "line 1, column 2"),
         (text(ROWS + ROWS), "time goes backwards"),
         ("emg\ta\n" + "1,234\t2\n" * 9, "decimal comma or a thousands separator"),
         (gzip.compress(text().encode())[:500], "truncated"),

@@ -49,8 +49,8 @@ def require_equal(profile: Profile, host: Output, other: Output, where: str) -> 
     ours, theirs = (np.hstack([o.clean.reshape(-1, len(names)), o.words]) for o in (host, other))
     if not np.array_equal(ours, theirs):
         tick, word = np.unravel_index(np.argmax(ours != theirs), ours.shape)
+        seconds, name = (tick + 1) * profile.sampling.tick_s, (names + field_names(profile))[word]
         raise MyoloopError(
-            f"{where} differs from the host at tick {tick} "
-            f"({(tick + 1) * profile.sampling.tick_s:.2f} s) in {(names + field_names(profile))[word]}: "
+            f"{where} differs from the host at tick {tick} ({seconds:.2f} s) in {name}: "
             f"{theirs[tick, word]} against {ours[tick, word]}"
         )

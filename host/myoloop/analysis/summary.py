@@ -36,8 +36,14 @@ def _average(values: Floats, scale: float = 1) -> float | None:
 def summarise(profile: Profile, emg: Emg, columns: Columns) -> dict[str, Any]:
     """A channel's entry in summary.json. A value that is not known is None."""
     tick_s = profile.sampling.tick_s
-    medians = _known(columns["median_hz"][columns["measured"] == 1])
-    fifth = max(1, len(medians) // 5)
+    working = np.flatnonzero((columns["measured"] == 1) & ~np.isnan(columns["median_hz"]))
+    fifth = max(1, len(working) // 5)
+
+    def median_hz(ticks: np.ndarray) -> float | None:
+        """Weighted by power, as the median of one long spectrum would be."""
+        weights = columns["envelope"][ticks] ** 2
+        return _average(columns["median_hz"][ticks] * weights / (weights.sum() or 1), len(ticks))
+
     level = _last(columns["fatigue_level"])
     fatigued = np.flatnonzero(columns["fatigued"] == 1)
     return {
@@ -47,8 +53,8 @@ def summarise(profile: Profile, emg: Emg, columns: Columns) -> dict[str, Any]:
         "fatigued": None if level is None else _last(columns["fatigued"]) == 1,
         "fatigued_at_s": round(float(fatigued[0] + 1) * tick_s, 3) if len(fatigued) else None,
         "baseline_hz": _last(columns["baseline_hz"]),
-        "first_median_hz": _average(medians[:fifth]),
-        "last_median_hz": _average(medians[-fifth:]),
+        "first_median_hz": median_hz(working[:fifth]),
+        "last_median_hz": median_hz(working[-fifth:]),
         "active_s": round(float(columns["active"].sum()) * tick_s, 3),
         "unit": emg.unit,
         "rest": design.rest(profile, emg),

@@ -5,6 +5,7 @@ The packer quantises these, and the float twins use them as they are.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import signal
@@ -28,6 +29,7 @@ def check_nyquist(field: str, hz: float, rate_hz: float) -> None:
 
 def edge(style: Filter, order: int, hz: float, rate_hz: float, *, high_pass: bool) -> Floats:
     """Second-order sections that are 3 dB down at `hz`, each of unit gain in the pass band."""
+    prototype: Any
     if style.family == "butterworth":
         prototype = signal.buttap(order)
     elif style.family == "bessel":
@@ -35,9 +37,10 @@ def edge(style: Filter, order: int, hz: float, rate_hz: float, *, high_pass: boo
     else:
         stop_over_cutoff = math.cosh(math.acosh(math.sqrt(10 ** (style.stop_db / 10) - 1)) / order)
         prototype = signal.lp2lp_zpk(*signal.cheb2ap(order, style.stop_db), stop_over_cutoff)
-    transform = signal.lp2hp_zpk if high_pass else signal.lp2lp_zpk
-    analog = transform(*prototype, 2 * math.tan(math.pi * hz / rate_hz))
-    sos: Floats = signal.zpk2sos(*signal.bilinear_zpk(*analog, fs=1), pairing="keep_odd")
+    transform: Any = signal.lp2hp_zpk if high_pass else signal.lp2lp_zpk
+    zeros, poles, gain = transform(*prototype, 2 * math.tan(math.pi * hz / rate_hz))
+    zeros, poles, gain = signal.bilinear_zpk(zeros, poles, gain, fs=1)
+    sos: Floats = signal.zpk2sos(zeros, poles, gain, pairing="keep_odd")
     z = np.array([1, -1, 1] if high_pass else [1, 1, 1])
     sos[:, :3] *= ((sos[:, 3:] @ z) / (sos[:, :3] @ z))[:, None]
     return sos

@@ -112,13 +112,13 @@ class Rms(Table):
 class Activity(Table):
     onset_ratio: Annotated[float, Field(gt=1, le=100)] = 3
     """A contraction starts at this many times `rest`."""
-    floor_pct: Annotated[float, Field(ge=0, le=100)] = 12
+    floor_pct: Annotated[float, Field(ge=0, le=100)] = 14
     """It must also reach this share of `strong`."""
     offset_pct: Percent = 65
     """It ends under this share of the level that starts it."""
     onset_ms: Milliseconds = 100
     """How long the envelope must stay over the onset level."""
-    offset_ms: Milliseconds = 200
+    offset_ms: Milliseconds = 250
     """How long it must stay under the offset level."""
     settle_ms: Milliseconds = 300
     """No onset this soon after the start, while the filters settle."""

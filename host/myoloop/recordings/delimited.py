@@ -11,7 +11,8 @@ from myoshared.errors import MyoloopError
 
 _TIME = re.compile(
     r"(.*[ _])?(time ?stamps?|time|datetime|zeit|temps|tiempo|tempo)([ _(\[/].*|\d*|[mu]?s)"
-    r"|(t|x|s|sec|secs|seconds?|ms|millis|milliseconds|micros)( ?[(\[_/] ?[mu\u03bc]?s(ec)?[)\]]?)?",
+    r"|(t|x|s|sec|secs|seconds?|ms|millis|milliseconds|micros)"
+    r"( ?[(\[_/] ?[mu\u03bc]?s(ec)?[)\]]?)?",
     re.I,
 )
 _COUNTER = re.compile(
@@ -20,7 +21,7 @@ _COUNTER = re.compile(
     re.I,
 )
 _UNIT = re.compile(
-    r"[mu\u00b5\u03bck]?v|volts?|m?s|n\.?m?|g|deg(/s)?|\u00b0(/s)?|rad|mm|%\w*", re.I
+    r"[mu\u00b5\u03bck]?v|volts?|m?s|n\.?m?|g|deg(/s)?|\u00b0(/s)?|rad|mm|%\w*|a\.?u\.?", re.I
 )
 _RATE = re.compile(
     r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs|\brate(?:_hz)?)\W*(?:hz\W*)?"
@@ -63,14 +64,17 @@ def _headings(table: grid.Grid) -> list[str]:
         row = [line.strip(' "')] if width == 1 else row
         if any(re.fullmatch(r"[\d.,]+ ?Hz", cell) for cell in row) and len(set(row)) > 1:
             raise MyoloopError("its columns have rates of their own and no times; export the time")
-        if len(row) < used or any(row[width:]) or _RATE.search(line):
+        if len(row) < used or not row[used - 1] or any(row[width:]) or _RATE.search(line):
             continue
         row = (row + [""] * width)[:width]
-        bare = [cell.strip("()[]") for cell in row]
+        bare = [cell.strip("()[]-") for cell in row]
         if line != lines[0] and not any(units) and all(_UNIT.fullmatch(c) for c in bare if c):
             units = bare
             continue
-        return [f"{name} ({unit})" if unit else name for name, unit in zip(row, units, strict=True)]
+        return [
+            f"{name} ({unit})" if unit and not _split_unit(name)[1] else name
+            for name, unit in zip(row, units, strict=True)
+        ]
     return [""] * width
 
 

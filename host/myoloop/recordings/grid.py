@@ -71,7 +71,10 @@ def _starts(shape: _Shape, lines: list[str], numbers: list[int]) -> bool:
     """Whether the data starts with these lines. A lone row of numbers may be among the titles."""
     rows = list(shape.dialect.split(lines[i] for i in numbers))
     goes_on = all(any(map(shape.dialect.is_number, row)) for row in rows)
-    return goes_on and shape.fills(rows[0]) and not lines[numbers[0]].startswith("#")
+    # A heading may be a whole number. A fraction is data, even beside a spoiled cell.
+    fractions = [shape.dialect.is_number(cell) and not cell.isdecimal() for cell in rows[0]]
+    is_data = shape.fills(rows[0]) or (any(fractions) and len(rows[0]) == shape.width > 1)
+    return goes_on and is_data and not lines[numbers[0]].startswith("# ")
 
 
 def _find_shape(lines: list[str]) -> _Shape:
@@ -136,7 +139,7 @@ def _convert_cells(shape: _Shape, lines: list[str], first_line: int, preamble: l
     for number, (line, row) in enumerate(
         zip(lines, shape.dialect.split(lines), strict=True), first_line
     ):
-        if _is_blank(line) or line.lstrip().startswith("#") or line in preamble:
+        if _is_blank(line) or line.lstrip().startswith("# ") or line in preamble:
             continue
         values = [shape.dialect.number(cell) for cell in row]
         bad = next((i for i in shape.numeric if i < len(row) and values[i] is None), None)

@@ -40,6 +40,8 @@ def read_text(text: str) -> Recording:
     if not found:
         raise MyoloopError("the OpenSignals file is truncated in its header")
     table = grid.parse("\n" * header.count("\n") + body)
+    if table.preamble:
+        raise MyoloopError(f"its first row is not all numbers: {table.preamble[0][:60]!r}")
     channels, warnings, first = [], list(table.warnings), 0
     try:
         for device in json.loads(header[header.index("{") : header.rindex("}") + 1]).values():

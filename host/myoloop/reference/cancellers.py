@@ -49,7 +49,7 @@ class _Hum:
         error: Floats = samples - (self.weights @ waves).real
         self.phase += step * size
 
-        left = max(np.mean(error**2), self.left / np.sqrt(2), 1)
+        left = max(float(np.mean(error**2)), self.left / np.sqrt(2), 1)
         self.age += 1
         eagerness = max(1, 5 - self.age / 128)
         forget = eagerness * tick_s / self.table.memory_s * self.rms / np.sqrt(left)

@@ -1,6 +1,9 @@
 """Filters, amplitude, activity and quality. Signals are in the channel's own unit."""
 
+from typing import TypeVar
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy import signal
 
 from myoloop.arrays import Flags, Floats
@@ -8,8 +11,10 @@ from myoloop.profile import design
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg
 
+_T = TypeVar("_T", bound=np.generic)
 
-def by_tick(profile: Profile, samples: Floats) -> Floats:
+
+def by_tick(profile: Profile, samples: NDArray[_T]) -> NDArray[_T]:
     """(ticks, samples of a tick), less an unfinished tick."""
     size = profile.sampling.tick_samples
     return samples[: len(samples) // size * size].reshape(-1, size)
@@ -49,18 +54,17 @@ def _latest(events: Flags) -> Floats:
 
 
 def _has_held(condition: Flags, ticks: int) -> Flags:
-    return np.convolve(condition, np.ones(ticks))[: len(condition)] == ticks
+    return np.asarray(np.convolve(condition, np.ones(ticks))[: len(condition)] == ticks)
 
 
 def flat(profile: Profile, raw: Floats) -> Flags:
-    repeats = by_tick(profile, np.diff(raw, prepend=0) == 0).all(axis=1)
+    repeats = np.asarray(by_tick(profile, np.diff(raw, prepend=0) == 0).all(axis=1))
     return _has_held(repeats, profile.sampling.ticks(profile.quality.flat_ms / 1000))
 
 
 def clipped(profile: Profile, emg: Emg, raw: Floats) -> Flags:
     low, high = (count * emg.scale for count in design.clip_counts(profile, emg))
-    flags: Flags = by_tick(profile, (raw <= low) | (raw >= high)).any(axis=1)
-    return flags
+    return np.asarray(by_tick(profile, (raw <= low) | (raw >= high)).any(axis=1))
 
 
 def motion(profile: Profile, emg: Emg, raw: Floats, level: Floats) -> Flags:

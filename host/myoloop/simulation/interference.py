@@ -13,7 +13,7 @@ def hum(times: Floats, rms: float, hz: float, drift_hz_s: float = 0, third: floa
     """Mains hum that starts at `hz` and drifts, with a third harmonic of relative size `third`."""
     phase = 2 * np.pi * (hz * times + drift_hz_s * times**2 / 2)
     wave: Floats = np.sin(phase + 0.7) + third * np.sin(3 * phase + 2)
-    return wave * (rms * np.sqrt(2 / (1 + third**2)).item())
+    return wave * float(rms * np.sqrt(2 / (1 + third**2)))
 
 
 def heartbeat(times: Floats, peak: float, per_minute: float = 75) -> Floats:

@@ -69,7 +69,7 @@ class Muscle:
         late = 1 - phases[steps, units] % 1 / advance[steps, units]
         return (
             self._emg(len(effort), (steps + late) * self._step, units, slowing[steps]),
-            self._force(np.bincount(steps, self._twitches[units], len(effort))),
+            self._force(np.bincount(steps, self._twitches[units], len(effort)).astype(float)),
         )
 
     def _emg(self, steps: int, times: Floats, units: np.ndarray, slowing: Floats) -> Floats:

@@ -3,7 +3,9 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import BoxAnnotation, HoverTool, Legend, Range1d
+from bokeh.models import HoverTool, Range1d
+from bokeh.models.annotations.geometry import BoxAnnotation
+from bokeh.models.annotations.legends import Legend
 from bokeh.plotting import figure
 from scipy import signal as dsp
 
@@ -26,9 +28,8 @@ def new_figure(height: int, y_label: str, x_range: Range1d, x_label: str = "Time
         active_drag="xbox_zoom",
         min_border_left=80,
     )
-    plot.add_layout(
-        Legend(orientation="horizontal", border_line_alpha=0, padding=0, spacing=16), "above"
-    )
+    plot.add_layout(Legend(orientation="horizontal", border_line_alpha=0, spacing=16), "above")
+    plot.legend.padding = 0
     plot.legend.click_policy = "hide"
     plot.axis.axis_label_text_font_style = "normal"
     plot.grid.grid_line_color = "#eef1f4"
@@ -58,7 +59,7 @@ def signal(profile: Profile, times: Floats, columns: Columns, clean: Floats, vie
     starts = np.arange(0, len(clean), -(-len(clean) // MAX_POINTS))
     low, high = np.minimum.reduceat(clean, starts), np.maximum.reduceat(clean, starts)
     top = 1.05 * (max(high.max(), -low.min()) or 1)
-    plot.y_range = Range1d(-top, top)
+    plot.y_range = Range1d(start=-top, end=top)
     style = {"color": GREEN, "alpha": 0.12, "line_alpha": 0, "legend_label": "contraction"}
     spans(plot, columns["active"], profile.sampling.tick_s, -top, top, **style)
     # The extremes of each stretch keep every peak that a full trace would show.
@@ -81,7 +82,7 @@ def frequencies(times: Floats, columns: Columns, view: Range1d) -> Any:
 def fatigue(profile: Profile, times: Floats, columns: Columns, view: Range1d) -> Any:
     plot = new_figure(220, "Fatigue (%)", view)
     starts = profile.fatigue.levels_pct
-    plot.y_range = Range1d(0, 1.15 * max(starts[-1], np.nanmax(columns["fatigue_pct"])))
+    plot.y_range = Range1d(start=0, end=1.15 * max(starts[-1], np.nanmax(columns["fatigue_pct"])))
     for start in starts:
         plot.add_layout(BoxAnnotation(bottom=start, fill_color=RED, fill_alpha=0.06, line_alpha=0))
     line(plot, times, columns["fatigue_pct"], "fall of the spectrum", RED, line_width=2.4)
@@ -90,7 +91,7 @@ def fatigue(profile: Profile, times: Floats, columns: Columns, view: Range1d) ->
 
 def quality(profile: Profile, columns: Columns, view: Range1d) -> Any:
     plot = new_figure(140, "", view)
-    plot.y_range = Range1d(-0.6, len(QUALITY_BITS) - 0.4)
+    plot.y_range = Range1d(start=-0.6, end=len(QUALITY_BITS) - 0.4)
     plot.yaxis.ticker = list(range(len(QUALITY_BITS)))
     plot.yaxis.major_label_overrides = dict(enumerate(QUALITY_BITS))
     for row, name in enumerate(QUALITY_BITS):
@@ -102,7 +103,9 @@ def quality(profile: Profile, columns: Columns, view: Range1d) -> Any:
 def spectra(profile: Profile, columns: Columns, clean: Floats) -> Any:
     """The first and the last fifth of the contractions, each with an area of 1."""
     rate = profile.sampling.rate_hz
-    plot = new_figure(240, "Share of power a Hz", Range1d(0, min(500, rate / 2)), "Frequency (Hz)")
+    plot = new_figure(
+        240, "Share of power a Hz", Range1d(start=0, end=min(500, rate / 2)), "Frequency (Hz)"
+    )
     working = clean[np.repeat(columns["measured"] == 1, profile.sampling.tick_samples)]
     fifth = len(working) // 5
     for part, label, colour in (working[:fifth], "first", BLUE), (working[-fifth:], "last", RED):

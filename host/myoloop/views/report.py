@@ -26,7 +26,7 @@ class Panel:
 def render(analysis: Analysis, true_fatigue_pct: Floats | None = None) -> str:
     """`true_fatigue_pct` is a simulation's loss of conduction velocity at each tick."""
     summary = analysis.summary
-    view = Range1d(0, summary["duration_s"], bounds="auto")
+    view = Range1d(start=0, end=summary["duration_s"], bounds="auto")
     panels = {name: _panels(analysis, name, view, true_fatigue_pct) for name in summary["channels"]}
     script, divs = components([panel.plot for group in panels.values() for panel in group])
     pages = jinja2.Environment(loader=jinja2.PackageLoader("myoloop.views", ""), autoescape=True)

@@ -44,7 +44,8 @@ static const mp_rom_map_elem_t file_methods[] = {
     {MP_ROM_QSTR(MP_QSTR___exit__), MP_ROM_PTR(&file_exit_obj)},
 };
 static MP_DEFINE_CONST_DICT(file_dict, file_methods);
-static MP_DEFINE_CONST_OBJ_TYPE(file_type, MP_QSTR_File, MP_TYPE_FLAG_NONE, locals_dict, &file_dict);
+static MP_DEFINE_CONST_OBJ_TYPE(file_type, MP_QSTR_File, MP_TYPE_FLAG_NONE, locals_dict,
+                                &file_dict);
 
 static int32_t open_or_raise(const char *name, int32_t for_writing) {
     int32_t handle = io_open(name, for_writing);

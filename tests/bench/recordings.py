@@ -1,0 +1,52 @@
+"""Prints the figures of docs/results.md that come from the public recordings."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+
+import support
+from myoloop import analyze
+from myoloop.analysis import accuracy
+from myoloop.core.binding import Core
+from myoloop.profile.packing import pack
+from support import BURSTS, CURLS, HOLD, first_channel, real, with_samples
+
+
+def fatigue(name):
+    samples = real(name).channels[0].samples
+    plain, backwards, *scaled = (
+        first_channel(analyze(with_samples(real(name), changed)))
+        for changed in (samples, samples[::-1], samples / 10, samples * 10)
+    )
+    known = plain["fatigue_pct"][~np.isnan(plain["fatigue_pct"])]
+    moved = max(np.nanmax(np.abs(s["fatigue_pct"] - plain["fatigue_pct"])) for s in scaled)
+    print(
+        f"{name}: {plain['contractions'][-1]:.0f} contractions; fatigue_pct ends {known[-1]:.1f}, "
+        f"peaks {known.max():.1f}, Spearman {stats.spearmanr(known, range(len(known)))[0]:.3f}; "
+        f"backwards peaks {np.nanmax(backwards['fatigue_pct']):.1f}; gain moves it {moved:.3f}"
+    )
+    removed, shifts = zip(*(support.add_hum(name, *hum)[1:] for hum in support.HUMS), strict=True)
+    print(f"  hum: at worst {min(removed):.1f} dB less at rest, median off by {max(shifts):.2f} Hz")
+
+
+def twins():
+    worst = {}
+    for name in CURLS, HOLD, BURSTS:
+        for mains in "off", 50:
+            profile, counts = support.calibrated(real(name), mains)
+            for d in accuracy.compare(profile, counts, Core(pack(profile)).process(counts)):
+                worst[d.output] = max(worst.get(d.output, d), d, key=lambda d: d.error)
+    for d in worst.values():
+        print(f"{d.output:14}{d.error:8.4f} of {d.bound} {d.unit}")
+
+
+if __name__ == "__main__":
+    if not support.RECORDINGS.is_dir():
+        sys.exit(f"the public recordings are not in {support.RECORDINGS}")
+    for recording in CURLS, HOLD, BURSTS:
+        fatigue(recording)
+    twins()
