@@ -9,7 +9,7 @@ from support import ROOT
 LAYERS = [
     {"cli"},
     {"views"},
-    {"calibration", "analysis", "simulation"},
+    {"calibration", "analysis", "simulation", "firmware"},
     {"link", "recordings", "reference"},
     {"core"},
     {"profile"},

@@ -8,15 +8,28 @@ from pathlib import Path
 
 import profile_page
 
-from myoshared import layout
+from myoshared import codes, layout
 
 CSRC = Path(__file__).resolve().parent.parent / "csrc"
-NOTICE = "/* Written by `make generate` (tools/generate.py). Do not edit. */\n"
+NOTICE = (
+    "/* Written by `make generate` (tools/generate.py). Do not edit. */\n/* clang-format off */\n"
+)
 
 
 def _struct(name: str, fields: list[layout.Field]) -> str:
     members = "".join(f"    int32_t {field.name}; /* {field.doc} */\n" for field in fields)
     return f"typedef struct {{\n{members}}} myo_{name}_t;\n"
+
+
+def _enum(kind: str, names: list[str]) -> str:
+    members = ",\n".join(f"    MYO_{kind}_{name}".upper() for name in names)
+    return f"enum {{\n{members}\n}};\n"
+
+
+def _crc_of_byte(byte: int) -> int:
+    for _ in range(8):
+        byte = byte >> 1 ^ (0xEDB88320 if byte & 1 else 0)
+    return byte
 
 
 def _literal(value: int) -> str:
@@ -32,19 +45,22 @@ def _table(declaration: str, values: Iterable[float]) -> str:
 def _layout_header() -> str:
     constants = [
         f"#define MYO_{name} {_literal(value)}"
-        for name, value in vars(layout).items()
+        for name, value in (vars(layout) | vars(codes)).items()
         if name[0].isupper() and isinstance(value, int) and not name.startswith("INT_")
     ]
-    tags = "".join(f"    MYO_SECTION_{section.name.upper()},\n" for section in layout.SECTIONS)
     structs = {section.struct: section.fields for section in layout.SECTIONS}
-    structs["emg_record"] = layout.EMG_RECORD
+    for name in ("tick_input", "emg_record", "control_record", "joint_record"):
+        structs[name] = getattr(layout, name.upper())
     return "\n".join(
         [
             NOTICE + "#ifndef MYO_LAYOUT_H\n#define MYO_LAYOUT_H\n\n#include <stdint.h>\n",
             "/* A unit is one step of the 16-bit signal that leaves the band-pass.",
             " * A level is an amplitude in 1/16 of a unit. */\n",
             "\n".join(constants) + "\n",
-            f"enum {{\n{tags}    MYO_SECTIONS\n}};\n",
+            _enum("section", [section.name for section in layout.SECTIONS]),
+            _enum("state", codes.STATES),
+            _enum("cause", codes.CAUSES),
+            _enum("sensor", codes.SENSORS),
             *(_struct(name, fields) for name, fields in structs.items()),
             "#endif\n",
         ]
@@ -78,6 +94,7 @@ def _tables_source() -> str:
         [
             NOTICE + '#include "tables.h"\n',
             _table("const int16_t myo_sine[1280]", sine(32767, 1024)),
+            _table("const uint32_t myo_crc_table[256]", map(_crc_of_byte, range(256))),
             _table("const int16_t myo_twiddle[160]", sine(512, 128)),
             _table("const uint32_t myo_log2_table[65]", (math.log2(1 + x) * 2**20 for x in octave)),
             _table("const uint32_t myo_exp2_table[65]", (2 ** (x + 24) for x in octave)),

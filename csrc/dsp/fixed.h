@@ -45,9 +45,18 @@ static inline int32_t myo_top_bit(uint32_t value) {
     return 31 - __builtin_clz(value);
 #else
     int32_t bit = 0;
-    if (value >> 16) { value >>= 16; bit += 16; }
-    if (value >> 8) { value >>= 8; bit += 8; }
-    if (value >> 4) { value >>= 4; bit += 4; }
+    if (value >> 16) {
+        value >>= 16;
+        bit += 16;
+    }
+    if (value >> 8) {
+        value >>= 8;
+        bit += 8;
+    }
+    if (value >> 4) {
+        value >>= 4;
+        bit += 4;
+    }
     /* The constant holds the answers for 0 to 15, two bits each. */
     return bit + (int32_t)(0xFFFFAA50U >> (2 * value) & 3);
 #endif

@@ -47,8 +47,8 @@ static void run_section(myo_iir_t *state, const myo_biquad_t *section, int32_t *
     state->fraction = fraction;
 }
 
-void myo_iir_process(myo_iir_t *state, const myo_cascade_t *filter, int32_t *samples,
-                     int32_t count, int32_t *saturations) {
+void myo_iir_process(myo_iir_t *state, const myo_cascade_t *filter, int32_t *samples, int32_t count,
+                     int32_t *saturations) {
     for (int32_t i = 0; i < filter->length; i++) {
         run_section(&state[i], &filter->sections[i], samples, count, saturations);
     }

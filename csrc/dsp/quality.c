@@ -18,10 +18,9 @@ int32_t myo_quality_of_samples(myo_quality_t *state, const myo_quality_config_t 
 }
 
 int32_t myo_quality_of_levels(myo_quality_t *state, const myo_quality_config_t *config,
-                              const myo_emg_config_t *channel, int32_t envelope, int32_t hum,
-                              int32_t swing) {
-    int32_t moved = swing > myo_max(envelope, channel->onset) * config->motion_ratio >> 4;
+                              int32_t onset, int32_t envelope, int32_t hum, int32_t swing) {
+    int32_t moved = swing > myo_max(envelope, onset) * config->motion_ratio >> 4;
     state->motion_ticks = moved ? config->motion_ticks : myo_max(state->motion_ticks - 1, 0);
-    int32_t humming = hum > myo_max(channel->onset, envelope >> 1);
+    int32_t humming = hum > myo_max(onset, envelope >> 1);
     return (state->motion_ticks ? MYO_MOTION : 0) | (humming ? MYO_HUM : 0);
 }

@@ -3,62 +3,64 @@
 #include "../dsp/fixed.h"
 
 /* Copies one input out of the frames, at the scale of the filters. */
-static void take_input(myo_channel_t *channel, const myo_timing_config_t *timing,
+static void take_input(const myo_channel_t *channel, const myo_timing_config_t *timing,
                        const int32_t *samples, int32_t *origin, int32_t *wide) {
     const int32_t limit = 1 << (timing->adc_bits - 1);
     const int32_t scale = 1 << (MYO_SIGNAL_BITS - timing->adc_bits);
-    if (!channel->started) {
+    if (!channel->own->started) {
         *origin = myo_clamp(samples[0], -limit, limit);
     }
-    for (int32_t n = 0, at = 0; n < timing->tick_samples; n++, at += timing->inputs) {
-        wide[n] = (myo_saturate(samples[at], limit, &channel->saturations) - *origin) * scale;
+    const int32_t count = timing->tick_samples, inputs = timing->inputs, first = *origin;
+    for (int32_t n = 0, at = 0; n < count; n++, at += inputs) {
+        wide[n] = (myo_saturate(samples[at], limit, &channel->own->saturations) - first) * scale;
     }
 }
 
-static void band_pass(myo_channel_t *channel, const myo_profile_t *profile, myo_iir_t *state,
+static void band_pass(const myo_channel_t *channel, const myo_profile_t *profile, myo_iir_t *state,
                       int32_t shift, int32_t *wide, int16_t *signal) {
     const int32_t count = profile->timing->tick_samples, half = (1 << shift) >> 1;
-    myo_iir_process(state, &profile->band, wide, count, &channel->saturations);
+    myo_iir_process(state, &profile->band, wide, count, &channel->own->saturations);
     for (int32_t n = 0; n < count; n++) {
-        signal[n] = (int16_t)myo_saturate((wide[n] + half) >> shift, 32767, &channel->saturations);
+        signal[n] =
+            (int16_t)myo_saturate((wide[n] + half) >> shift, 32767, &channel->own->saturations);
     }
 }
 
 /* The level of what lies below the EMG band, filtered from the means of the ticks. */
-static int32_t slow_swing(myo_channel_t *channel, const myo_profile_t *profile, int32_t shift,
+static int32_t slow_swing(const myo_channel_t *channel, const myo_profile_t *profile, int32_t shift,
                           const int32_t *wide) {
     int32_t swing = myo_average(wide, profile->timing->tick_samples, profile->timing->per_sample);
-    myo_iir_process(channel->motion, &profile->motion, &swing, 1, &channel->saturations);
+    myo_iir_process(channel->motion, &profile->motion, &swing, 1, &channel->own->saturations);
     return myo_shift(swing < 0 ? -swing : swing, MYO_LEVEL_BITS - shift);
 }
 
 /* Leaves the clean signal in the scratch, and returns the slow swing. */
-static int32_t condition(myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
+static int32_t condition(const myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
                          const int32_t *frames, const myo_scratch_t *scratch) {
     const myo_emg_config_t *emg = &profile->emg[index];
     const int32_t count = profile->timing->tick_samples;
 
-    take_input(channel, profile->timing, frames + index, &channel->origin, scratch->wide);
+    take_input(channel, profile->timing, frames + index, &channel->own->origin, scratch->wide);
     int32_t swing = channel->motion ? slow_swing(channel, profile, emg->shift, scratch->wide) : 0;
     band_pass(channel, profile, channel->band, emg->shift, scratch->wide, scratch->signal);
     if (channel->reference) {
-        take_input(channel, profile->timing, frames + emg->reference, &channel->reference_origin,
-                   scratch->wide);
+        take_input(channel, profile->timing, frames + emg->reference,
+                   &channel->own->reference_origin, scratch->wide);
         band_pass(channel, profile, channel->reference_band, emg->reference_shift, scratch->wide,
                   scratch->reference);
         myo_reference_process(channel->reference, profile->reference, scratch->reference,
-                              scratch->signal, count, &channel->saturations);
+                              scratch->signal, count, &channel->own->saturations);
     }
     /* After the reference, whose own hum that stage adds. */
     if (channel->mains) {
         myo_mains_process(channel->mains, profile->mains, profile->timing, scratch->signal,
-                          scratch->wide, &channel->saturations);
+                          scratch->wide, &channel->own->saturations);
     }
-    channel->started = 1;
+    channel->own->started = 1;
     return swing;
 }
 
-static void follow_spectrum(myo_channel_t *channel, const myo_profile_t *profile,
+static void follow_spectrum(const myo_channel_t *channel, const myo_profile_t *profile,
                             const myo_emg_config_t *emg, const myo_scratch_t *scratch,
                             myo_emg_record_t *record) {
     const myo_spectrum_config_t *band = profile->spectrum;
@@ -68,7 +70,7 @@ static void follow_spectrum(myo_channel_t *channel, const myo_profile_t *profile
 
     /* A contraction stays active through short dips, and those hold only noise. */
     int32_t spoiled = channel->quality && record->quality & (MYO_FLAT | MYO_MOTION);
-    if (!record->active || record->envelope < emg->offset || spoiled) {
+    if (!record->active || record->envelope < channel->levels->offset || spoiled) {
         return;
     }
     myo_spectrum_t spectrum;
@@ -116,23 +118,28 @@ static void report_spectrum(const myo_channel_t *channel, const myo_profile_t *p
     }
 }
 
-void myo_channel_tick(myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
+void myo_channel_tick(const myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
                       const int32_t *frames, const myo_scratch_t *scratch,
                       myo_emg_record_t *record) {
     const myo_emg_config_t *emg = &profile->emg[index];
     const myo_timing_config_t *timing = profile->timing;
     int32_t *fields = (int32_t *)record;
+    MYO_UNROLL
     for (uint32_t i = 0; i < sizeof *record / sizeof *fields; i++) {
         fields[i] = MYO_UNKNOWN;
     }
 
     int32_t swing = condition(channel, profile, index, frames, scratch);
-    record->envelope = myo_envelope_process(channel->envelope, &profile->envelope, timing,
-                                            scratch->signal, scratch->wide, &channel->saturations);
-    myo_activity_update(&channel->activity, profile->activity, emg, record->envelope);
-    record->active = channel->activity.active;
-    record->contractions = channel->activity.contractions;
-    record->saturations = channel->saturations;
+    record->envelope =
+        myo_envelope_process(channel->envelope, &profile->envelope, timing, scratch->signal,
+                             scratch->wide, &channel->own->saturations);
+    myo_activity_update(&channel->own->activity, profile->activity, channel->levels,
+                        record->envelope);
+    record->active = channel->own->activity.active;
+    record->contractions = channel->own->activity.contractions;
+    record->saturations = channel->own->saturations;
+    record->rest_level = channel->levels->rest;
+    record->strong_level = channel->levels->strong;
     record->measured = record->strong = 0;
 
     if (channel->rms) {
@@ -148,8 +155,8 @@ void myo_channel_tick(myo_channel_t *channel, const myo_profile_t *profile, int3
         record->quality =
             myo_quality_of_samples(channel->quality, profile->quality, emg, frames + index,
                                    timing->inputs, timing->tick_samples) |
-            myo_quality_of_levels(channel->quality, profile->quality, emg, record->envelope,
-                                  channel->mains ? record->hum : 0, swing);
+            myo_quality_of_levels(channel->quality, profile->quality, channel->levels->onset,
+                                  record->envelope, channel->mains ? record->hum : 0, swing);
     }
     if (channel->sdft) {
         follow_spectrum(channel, profile, emg, scratch, record);

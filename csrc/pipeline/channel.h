@@ -13,6 +13,14 @@
 #include "myo/spectrum.h"
 #include "myo/tracking.h"
 
+typedef struct {
+    myo_activity_t activity;
+    int32_t started;
+    /* The first samples. Taking them off spares the filters the step from 0 to the DC offset. */
+    int32_t origin, reference_origin;
+    int32_t saturations;
+} myo_channel_state_t;
+
 /* The state of a stage that is off is a null pointer. */
 typedef struct {
     myo_iir_t *band, *envelope, *motion, *reference_band;
@@ -24,11 +32,8 @@ typedef struct {
     myo_frequency_t *frequency;
     myo_tracking_t *tracking;
     myo_fatigue_t *fatigue;
-    myo_activity_t activity;
-    int32_t started;
-    /* The first samples. Taking them off spares the filters the step from 0 to the DC offset. */
-    int32_t origin, reference_origin;
-    int32_t saturations;
+    myo_levels_t *levels;
+    myo_channel_state_t *own;
 } myo_channel_t;
 
 /* Working space that all channels share. */
@@ -39,7 +44,7 @@ typedef struct {
 } myo_scratch_t;
 
 /* Runs EMG channel `index` over one tick of frames, and leaves its signal in the scratch. */
-void myo_channel_tick(myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
+void myo_channel_tick(const myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
                       const int32_t *frames, const myo_scratch_t *scratch,
                       myo_emg_record_t *record);
 

@@ -4,11 +4,18 @@
 
 #include "../dsp/fixed.h"
 #include "channel.h"
+#include "myo/control.h"
+
+#define WORDS(type) ((int32_t)(sizeof(type) / sizeof(int32_t)))
 
 struct myo_pipeline {
     myo_profile_t profile;
     myo_scratch_t scratch;
     myo_channel_t *channels;
+    myo_levels_t *levels; /* for each EMG channel */
+    myo_control_t control;
+    uint32_t *ticks; /* the first item of the state */
+    uint32_t state_bytes;
     int32_t *waiting; /* the frames of an unfinished tick */
     int32_t pending;
 };
@@ -29,6 +36,7 @@ static void lay_out_channel(myo_channel_t *channel, const myo_profile_t *profile
                             arena_t *arena) {
     int32_t cancels = profile->emg[index].reference >= 0;
     size_t rms_ticks = profile->rms ? (size_t)profile->rms->window_ticks : 0;
+    channel->own = take(arena, 1, sizeof(myo_channel_state_t));
     channel->band = take(arena, profile->band.length, sizeof(myo_iir_t));
     channel->envelope = take(arena, profile->envelope.length, sizeof(myo_iir_t));
     channel->motion = take(arena, profile->motion.length, sizeof(myo_iir_t));
@@ -43,19 +51,28 @@ static void lay_out_channel(myo_channel_t *channel, const myo_profile_t *profile
     channel->fatigue = take(arena, !!profile->fatigue, sizeof(myo_fatigue_t));
 }
 
+/* Pointers and scratch come first, so that the state is one stretch at the end. */
 static void lay_out(myo_pipeline_t *pipeline, arena_t *arena) {
     const myo_profile_t *profile = &pipeline->profile;
-    const int32_t samples = profile->timing->tick_samples;
+    const int32_t samples = profile->timing->tick_samples, controls = profile->joint_count > 0;
     pipeline->waiting = take(arena, samples * profile->timing->inputs, sizeof(int32_t));
     pipeline->scratch.wide = take(arena, samples, sizeof(int32_t));
     pipeline->scratch.signal = take(arena, samples, sizeof(int16_t));
     pipeline->scratch.reference = take(arena, profile->reference ? samples : 0, sizeof(int16_t));
     pipeline->scratch.power = take(arena, profile->spectrum ? MYO_SDFT_BINS : 0, sizeof(uint32_t));
     pipeline->channels = take(arena, profile->emg_count, sizeof(myo_channel_t));
+
+    const uint32_t state_start = arena->used;
+    pipeline->ticks = take(arena, 1, sizeof(uint32_t));
+    pipeline->levels = take(arena, profile->emg_count, sizeof(myo_levels_t));
     for (int32_t i = 0; i < profile->emg_count; i++) {
         myo_channel_t counted;
         lay_out_channel(pipeline->channels ? &pipeline->channels[i] : &counted, profile, i, arena);
     }
+    pipeline->control.supervisor = take(arena, controls, sizeof(myo_supervisor_t));
+    pipeline->control.muscles = take(arena, controls * profile->emg_count, sizeof(myo_muscle_t));
+    pipeline->control.joints = take(arena, profile->joint_count, sizeof(myo_joint_t));
+    pipeline->state_bytes = arena->used - state_start;
 }
 
 /* The pipeline comes first in its memory, then the copy of the profile. */
@@ -97,11 +114,15 @@ myo_status_t myo_pipeline_init(void *memory, uint32_t size, const int32_t *words
         copy[i] = words[i];
     }
     myo_pipeline_t *pipeline = memory;
-    status = myo_profile_load(&pipeline->profile, copy, bytes);
-    if (status == MYO_OK) {
-        lay_out(pipeline, &arena);
+    const myo_profile_t *profile = &pipeline->profile;
+    myo_profile_load(&pipeline->profile, copy, bytes);
+    lay_out(pipeline, &arena);
+    for (int32_t i = 0; i < profile->emg_count; i++) {
+        pipeline->channels[i].levels = &pipeline->levels[i];
+        myo_levels_set(&pipeline->levels[i], profile->activity, profile->emg[i].rest,
+                       profile->emg[i].strong);
     }
-    return status;
+    return MYO_OK;
 }
 
 const myo_profile_t *myo_pipeline_profile(const myo_pipeline_t *pipeline) {
@@ -109,44 +130,94 @@ const myo_profile_t *myo_pipeline_profile(const myo_pipeline_t *pipeline) {
 }
 
 int32_t myo_pipeline_record_words(const myo_pipeline_t *pipeline) {
-    return pipeline->profile.emg_count * (int32_t)(sizeof(myo_emg_record_t) / sizeof(int32_t));
+    const int32_t joints = pipeline->profile.joint_count;
+    return pipeline->profile.emg_count * WORDS(myo_emg_record_t) +
+           (joints ? WORDS(myo_control_record_t) + joints * WORDS(myo_joint_record_t) : 0);
 }
 
 int32_t myo_pipeline_pending(const myo_pipeline_t *pipeline) { return pipeline->pending; }
 
-static void run_tick(myo_pipeline_t *pipeline, const int32_t *frames, int32_t *record,
-                     int16_t *clean) {
+uint32_t myo_pipeline_ticks(const myo_pipeline_t *pipeline) { return *pipeline->ticks; }
+
+static void run_tick(myo_pipeline_t *pipeline, const int32_t *frames, const myo_tick_input_t *input,
+                     int32_t *record, int16_t *clean) {
     const myo_profile_t *profile = &pipeline->profile;
+    myo_emg_record_t *emg = (myo_emg_record_t *)record;
     for (int32_t i = 0; i < profile->emg_count; i++) {
-        myo_channel_tick(&pipeline->channels[i], profile, i, frames, &pipeline->scratch,
-                         (myo_emg_record_t *)record + i);
+        myo_channel_tick(&pipeline->channels[i], profile, i, frames, &pipeline->scratch, &emg[i]);
         for (int32_t n = 0; clean && n < profile->timing->tick_samples; n++) {
             *clean++ = pipeline->scratch.signal[n];
         }
     }
+    if (profile->joint_count) {
+        myo_control_tick(&pipeline->control, profile, pipeline->levels, frames, input, emg,
+                         (myo_control_record_t *)&emg[profile->emg_count]);
+    }
+    ++*pipeline->ticks;
 }
 
 int32_t myo_pipeline_process(myo_pipeline_t *pipeline, const int32_t *frames, int32_t count,
-                             int32_t *records, int16_t *clean) {
+                             const myo_tick_input_t *inputs, int32_t *records, int16_t *clean) {
+    static const myo_tick_input_t untouched = {0, 0, -1};
     const myo_profile_t *profile = &pipeline->profile;
-    const int32_t inputs = profile->timing->inputs, samples = profile->timing->tick_samples;
+    const int32_t width = profile->timing->inputs, samples = profile->timing->tick_samples;
     int32_t ticks = 0;
     while (count > 0) {
         const int32_t taken = myo_min(count, samples - pipeline->pending);
         /* A whole tick runs from where it lies. Parts of one wait for the rest. */
-        for (int32_t i = 0; taken < samples && i < taken * inputs; i++) {
-            pipeline->waiting[pipeline->pending * inputs + i] = frames[i];
+        for (int32_t i = 0; taken < samples && i < taken * width; i++) {
+            pipeline->waiting[pipeline->pending * width + i] = frames[i];
         }
         pipeline->pending += taken;
         if (pipeline->pending == samples) {
             run_tick(pipeline, taken < samples ? pipeline->waiting : frames,
+                     inputs ? &inputs[ticks] : &untouched,
                      records + ticks * myo_pipeline_record_words(pipeline),
                      clean ? clean + ticks * samples * profile->emg_count : NULL);
             pipeline->pending = 0;
             ticks++;
         }
-        frames += taken * inputs;
+        frames += taken * width;
         count -= taken;
     }
     return ticks;
+}
+
+myo_status_t myo_pipeline_calibrate(myo_pipeline_t *pipeline, int32_t channel, int32_t rest,
+                                    int32_t strong) {
+    if (channel < 0 || channel >= pipeline->profile.emg_count || rest < 1 ||
+        myo_max(rest, strong) > 1 << 19 || (strong && strong <= rest)) {
+        return MYO_ERROR_RANGE;
+    }
+    myo_levels_set(&pipeline->levels[channel], pipeline->profile.activity, rest, strong);
+    return MYO_OK;
+}
+
+const uint8_t *myo_pipeline_state(const myo_pipeline_t *pipeline, uint32_t *bytes) {
+    *bytes = pipeline->state_bytes;
+    return (const uint8_t *)pipeline->ticks;
+}
+
+static int32_t is_index(int32_t value, int32_t count) { return value >= 0 && value < count; }
+
+myo_status_t myo_pipeline_restore(myo_pipeline_t *pipeline, const uint8_t *state, uint32_t bytes) {
+    if (bytes != pipeline->state_bytes) {
+        return MYO_ERROR_SNAPSHOT;
+    }
+    for (uint32_t i = 0; i < bytes; i++) {
+        ((uint8_t *)pipeline->ticks)[i] = state[i];
+    }
+    pipeline->pending = 0;
+    /* A wrong value gives wrong results, but a wrong index would reach outside the memory. */
+    const myo_profile_t *profile = &pipeline->profile;
+    for (int32_t i = 0; i < profile->emg_count; i++) {
+        const myo_sdft_t *sdft = pipeline->channels[i].sdft;
+        const myo_rms_t *rms = pipeline->channels[i].rms;
+        if ((rms && !is_index(rms->next, profile->rms->window_ticks)) ||
+            (sdft && !(is_index(sdft->time, 1 << profile->spectrum->points_log2) &&
+                       is_index(sdft->skip, profile->spectrum->stride)))) {
+            return MYO_ERROR_SNAPSHOT;
+        }
+    }
+    return MYO_OK;
 }

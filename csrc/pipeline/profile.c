@@ -3,6 +3,7 @@
 #include <stddef.h>
 
 #include "../dsp/fixed.h"
+#include "myo/crc.h"
 #include "ranges.h"
 
 enum { MAGIC, VERSION, BYTES, HEADER_WORDS };
@@ -18,21 +19,10 @@ static const char status_texts[][48] = {
     "a value in the profile is out of range",
     "a filter in the profile is unstable",
     "the memory is too small or not aligned",
+    "the snapshot does not fit this profile",
 };
 
 const char *myo_status_text(myo_status_t status) { return status_texts[status]; }
-
-/* zlib's CRC-32 of the words as little-endian bytes. */
-static uint32_t checksum(const int32_t *words, uint32_t count) {
-    uint32_t crc = UINT32_MAX;
-    for (uint32_t i = 0; i < count; i++) {
-        crc ^= (uint32_t)words[i];
-        for (int32_t bit = 0; bit < 32; bit++) {
-            crc = crc >> 1 ^ (crc & 1 ? 0xEDB88320U : 0);
-        }
-    }
-    return ~crc;
-}
 
 static myo_status_t check_frame(const int32_t *words, uint32_t bytes) {
     if (bytes < 4 * (HEADER_WORDS + 1) || words[MAGIC] != MYO_PROFILE_MAGIC) {
@@ -45,7 +35,7 @@ static myo_status_t check_frame(const int32_t *words, uint32_t bytes) {
         return MYO_ERROR_LENGTH;
     }
     uint32_t last = bytes / 4 - 1;
-    return (uint32_t)words[last] == checksum(words, last) ? MYO_OK : MYO_ERROR_CHECKSUM;
+    return (uint32_t)words[last] == myo_crc(words, last) ? MYO_OK : MYO_ERROR_CHECKSUM;
 }
 
 typedef struct {
@@ -92,14 +82,30 @@ static void take_cascade(reader_t *reader, int32_t tag, myo_cascade_t *cascade) 
     }
 }
 
+static int32_t are_joints_consistent(const myo_profile_t *profile) {
+    const int32_t inputs = profile->timing->inputs;
+    for (int32_t i = 0; i < profile->joint_count; i++) {
+        const myo_joint_config_t *joint = &profile->joints[i];
+        if (myo_max(joint->agonist, joint->antagonist) >= profile->emg_count ||
+            myo_max(myo_max(joint->angle_input, joint->cosine_input), joint->velocity_input) >=
+                inputs ||
+            joint->min_angle >= joint->max_angle || joint->continuous_torque > joint->max_torque) {
+            return 0;
+        }
+    }
+    /* Nothing drives a joint unsupervised, or with its electrodes unchecked. */
+    return profile->smoothing.length == profile->joint_count &&
+           (profile->joint_count ? profile->safety && profile->quality : !profile->safety);
+}
+
 /* The rules that span fields. */
 static int32_t is_consistent(const myo_profile_t *profile) {
     const myo_timing_config_t *timing = profile->timing;
     const myo_spectrum_config_t *spectrum = profile->spectrum;
     for (int32_t i = 0; i < profile->emg_count; i++) {
         const myo_emg_config_t *emg = &profile->emg[i];
-        if (emg->offset > emg->onset || emg->reference >= timing->inputs || emg->reference == i ||
-            (emg->reference >= 0 && !profile->reference)) {
+        if ((emg->strong && emg->strong <= emg->rest) || emg->reference >= timing->inputs ||
+            emg->reference == i || (emg->reference >= 0 && !profile->reference)) {
             return 0;
         }
     }
@@ -134,11 +140,14 @@ myo_status_t myo_profile_load(myo_profile_t *profile, const int32_t *words, uint
     profile->fatigue = take(&reader, MYO_SECTION_FATIGUE, NULL);
     profile->quality = take(&reader, MYO_SECTION_QUALITY, NULL);
     take_cascade(&reader, MYO_SECTION_MOTION, &profile->motion);
+    profile->joints = take(&reader, MYO_SECTION_JOINT, &profile->joint_count);
+    take_cascade(&reader, MYO_SECTION_SMOOTHING, &profile->smoothing);
+    profile->safety = take(&reader, MYO_SECTION_SAFETY, NULL);
     if (reader.status != MYO_OK) {
         return reader.status;
     }
     if (reader.next != reader.end) {
         return MYO_ERROR_SECTION;
     }
-    return is_consistent(profile) ? MYO_OK : MYO_ERROR_RANGE;
+    return is_consistent(profile) && are_joints_consistent(profile) ? MYO_OK : MYO_ERROR_RANGE;
 }

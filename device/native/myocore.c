@@ -1,8 +1,9 @@
 /* The core as a MicroPython native module. myocore.pyi describes it.
- * Only a failure allocates, so `process` can run in a hard interrupt. */
+ * Only a failure allocates, so all but `start` can run in a hard interrupt. */
 #include "py/dynruntime.h"
 
-#include "myo/pipeline.h"
+#include "gather.h"
+#include "myo/log.h"
 
 static void check(myo_status_t status) {
     if (status != MYO_OK) {
@@ -47,8 +48,10 @@ static mp_obj_t start(mp_obj_t memory, mp_obj_t profile) {
         mp_obj_new_int(loaded->timing->tick_samples),
         mp_obj_new_int(loaded->emg_count),
         mp_obj_new_int(myo_pipeline_record_words(state.buf)),
+        mp_obj_new_int(myo_log_tick_words(state.buf)),
+        mp_obj_new_int(myo_log_snapshot_words(state.buf)),
     };
-    return mp_obj_new_tuple(4, shape);
+    return mp_obj_new_tuple(6, shape);
 }
 static MP_DEFINE_CONST_FUN_OBJ_2(start_obj, start);
 
@@ -66,16 +69,64 @@ static mp_obj_t process(size_t n_args, const mp_obj_t *args) {
     size_t record_bytes = 4 * ticks * myo_pipeline_record_words(pipeline);
     size_t clean_bytes = 2 * ticks * samples * profile->emg_count;
     void *frames = buffer_of(args[1], MP_BUFFER_READ, 4 * count * profile->timing->inputs).buf;
-    void *records = buffer_of(args[3], MP_BUFFER_WRITE, record_bytes).buf;
-    void *clean = n_args > 4 ? buffer_of(args[4], MP_BUFFER_WRITE, clean_bytes).buf : NULL;
-    return mp_obj_new_int(myo_pipeline_process(pipeline, frames, count, records, clean));
+    void *inputs = buffer_of(args[3], MP_BUFFER_READ, ticks * sizeof(myo_tick_input_t)).buf;
+    void *records = buffer_of(args[4], MP_BUFFER_WRITE, record_bytes).buf;
+    void *clean = buffer_of(args[5], MP_BUFFER_WRITE, clean_bytes).buf;
+    return mp_obj_new_int(myo_pipeline_process(pipeline, frames, count, inputs, records, clean));
 }
-static MP_DEFINE_CONST_FUN_OBJ_VAR_BETWEEN(process_obj, 4, 5, process);
+static MP_DEFINE_CONST_FUN_OBJ_VAR_BETWEEN(process_obj, 6, 6, process);
 
+static mp_obj_t calibrate(size_t n_args, const mp_obj_t *args) {
+    check(myo_pipeline_calibrate(pipeline_in(args[0]), mp_obj_get_int(args[1]),
+                                 mp_obj_get_int(args[2]), mp_obj_get_int(args[3])));
+    return mp_const_none;
+}
+static MP_DEFINE_CONST_FUN_OBJ_VAR_BETWEEN(calibrate_obj, 4, 4, calibrate);
+
+static mp_obj_t tick(mp_obj_t memory, mp_obj_t frame) {
+    myo_pipeline_t *pipeline = pipeline_in(memory);
+    myo_log_tick(pipeline, buffer_of(frame, MP_BUFFER_RW, 4 * myo_log_tick_words(pipeline)).buf);
+    return mp_const_none;
+}
+static MP_DEFINE_CONST_FUN_OBJ_2(tick_obj, tick);
+
+static mp_obj_t snapshot(mp_obj_t memory, mp_obj_t frame) {
+    const myo_pipeline_t *pipeline = pipeline_in(memory);
+    size_t bytes = 4 * myo_log_snapshot_words(pipeline);
+    myo_log_snapshot(pipeline, buffer_of(frame, MP_BUFFER_WRITE, bytes).buf);
+    return mp_const_none;
+}
+static MP_DEFINE_CONST_FUN_OBJ_2(snapshot_obj, snapshot);
+
+static mp_obj_t push(mp_obj_t ring, mp_obj_t frame) {
+    mp_buffer_info_t into = buffer_of(ring, MP_BUFFER_RW, 8);
+    mp_buffer_info_t words = buffer_of(frame, MP_BUFFER_READ, 0);
+    return mp_obj_new_bool(myo_log_push(into.buf, into.len / 4 - 2, words.buf, words.len / 4));
+}
+static MP_DEFINE_CONST_FUN_OBJ_2(push_obj, push);
+
+static mp_obj_t gather(size_t n_args, const mp_obj_t *args) {
+    mp_buffer_info_t ring = buffer_of(args[0], MP_BUFFER_READ, 4);
+    mp_buffer_info_t plan = buffer_of(args[2], MP_BUFFER_READ, 0);
+    mp_buffer_info_t frame = buffer_of(args[3], MP_BUFFER_WRITE, 0);
+    if (!gather_samples(ring.buf, ring.len, mp_obj_get_int(args[1]), plan.buf, plan.len / 4,
+                        frame.buf, frame.len / 4)) {
+        check(MYO_ERROR_MEMORY);
+    }
+    return mp_const_none;
+}
+static MP_DEFINE_CONST_FUN_OBJ_VAR_BETWEEN(gather_obj, 4, 4, gather);
+
+/* On armv6m this must lie within 2 KB of the module's start, so keep this file small. */
 mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_t n_args, size_t n_kw, mp_obj_t *args) {
     MP_DYNRUNTIME_INIT_ENTRY
     mp_store_global(MP_QSTR_size, MP_OBJ_FROM_PTR(&size_obj));
     mp_store_global(MP_QSTR_start, MP_OBJ_FROM_PTR(&start_obj));
     mp_store_global(MP_QSTR_process, MP_OBJ_FROM_PTR(&process_obj));
+    mp_store_global(MP_QSTR_calibrate, MP_OBJ_FROM_PTR(&calibrate_obj));
+    mp_store_global(MP_QSTR_tick, MP_OBJ_FROM_PTR(&tick_obj));
+    mp_store_global(MP_QSTR_snapshot, MP_OBJ_FROM_PTR(&snapshot_obj));
+    mp_store_global(MP_QSTR_push, MP_OBJ_FROM_PTR(&push_obj));
+    mp_store_global(MP_QSTR_gather, MP_OBJ_FROM_PTR(&gather_obj));
     MP_DYNRUNTIME_INIT_EXIT
 }

@@ -8,14 +8,35 @@ _Buffer: TypeAlias = bytearray | memoryview | array[int]
 def size(profile: bytes | _Buffer, /) -> int:
     """Check a packed profile, and return the bytes of memory that it needs."""
 
-def start(memory: bytearray, profile: bytes | _Buffer, /) -> tuple[int, int, int, int]:
+def start(memory: bytearray, profile: bytes | _Buffer, /) -> tuple[int, int, int, int, int, int]:
     """Start a pipeline in `memory`, which must not be resized afterwards.
 
     Returns the inputs of a frame, the frames of a tick, the EMG channels, and the words of a
-    tick's record.
+    record, of a tick's log frame and of a snapshot.
     """
 
+def calibrate(memory: bytearray, channel: int, rest: int, strong: int, /) -> None:
+    """myo_pipeline_calibrate."""
+
 def process(
-    memory: bytearray, frames: _Buffer, count: int, records: _Buffer, clean: _Buffer = ..., /
+    memory: bytearray,
+    frames: _Buffer,
+    count: int,
+    inputs: _Buffer,
+    records: _Buffer,
+    clean: _Buffer,
+    /,
 ) -> int:
-    """Take `count` frames of int32 samples, and return the ticks that they finish."""
+    """myo_pipeline_process."""
+
+def tick(memory: bytearray, frame: _Buffer, /) -> None:
+    """myo_log_tick."""
+
+def snapshot(memory: bytearray, frame: _Buffer, /) -> None:
+    """myo_log_snapshot."""
+
+def push(ring: _Buffer, frame: _Buffer, /) -> bool:
+    """myo_log_push."""
+
+def gather(ring: _Buffer, start: int, plan: _Buffer, frame: _Buffer, /) -> None:
+    """gather_samples."""

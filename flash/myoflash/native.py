@@ -1,11 +1,13 @@
 """Builds the core as the MicroPython module `myocore`."""
 
 import platform
+import shutil
 import sys
 from pathlib import Path
 
 from myoflash import kit, tools
 
+_PREBUILT = "prebuilt"
 CORTEX_M0 = ["-mthumb", "-mcpu=cortex-m0"]
 CORTEX_M4 = ["-mthumb", "-mcpu=cortex-m4", "-mfpu=fpv4-sp-d16", "-mfloat-abi=hard"]
 # These keep the compiler from calling a run-time library that the module cannot link.
@@ -31,6 +33,8 @@ def module(architecture: str) -> Path:
             "the micropython target needs x86-64 Linux; "
             "micropython-m0 runs MicroPython in QEMU on any computer"
         )
+    if (prebuilt := tools.ROOT / _PREBUILT / architecture / "myocore.mpy").is_file():
+        return prebuilt
     compiler = tools.find(ARCHITECTURES[architecture][0])
     key: list[str | Path] = [
         tools.ROOT / "csrc",
@@ -42,9 +46,18 @@ def module(architecture: str) -> Path:
     return folder / "myocore.mpy"
 
 
+def prebuild(package: Path) -> None:
+    """Put the boards' modules in a copy of this package, where `module` will find them."""
+    for architecture in ("armv6m", "armv7emsp"):
+        built, folder = module(architecture), package / _PREBUILT / architecture
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copy(built, folder)
+
+
 def _build(architecture: str, folder: Path) -> None:
     compiler, floats, flags = ARCHITECTURES[architecture]
     binding, root = tools.ROOT / "device/native/myocore.c", kit.path()
+    sources = [binding, binding.with_name("gather.c"), *tools.core_sources()]
     linker = [sys.executable, str(root / "tools/mpy_ld.py"), "--arch", architecture]
     tools.run(*linker, "--preprocess", "-o", "config.h", binding, cwd=folder)
     defines = ["NDEBUG", "NO_QSTR", "MICROPY_ENABLE_DYNRUNTIME", "MP_CONFIGFILE=<config.h>"]
@@ -55,10 +68,9 @@ def _build(architecture: str, folder: Path) -> None:
         *flags,
         *(f"-D{define}" for define in defines),
         *["-fpic", "-fno-common", "-U_FORTIFY_SOURCE", "-I.", f"-I{root}", "-c"],
-        binding,
-        *tools.core_sources(),
+        *sources,
         cwd=folder,
     )
     # The binding goes first: on armv6m its entry point must be within 2 KB of the start.
-    objects = [f"{source.stem}.o" for source in [binding, *tools.core_sources()]]
+    objects = [f"{source.stem}.o" for source in sources]
     tools.run(*linker, "--qstrs", "config.h", "-o", "myocore.mpy", *objects, cwd=folder)

@@ -27,12 +27,15 @@ def command(target: str, folder: Path) -> list[str]:
     return start
 
 
-def write_job(folder: Path, packed: bytes, frames: bytes, cuts: Sequence[int]) -> None:
+def write_job(
+    folder: Path, packed: bytes, frames: bytes, events: bytes, cuts: Sequence[int]
+) -> None:
     """The harness takes blocks of the lengths in `cuts`, over and over."""
     if not (0 < max(cuts) <= MAX_CUT and min(cuts) >= 0 and len(cuts) <= MAX_CUTS):
         raise ValueError(f"up to {MAX_CUTS} cuts of up to {MAX_CUT} frames, not {cuts}")
     (folder / "profile.bin").write_bytes(packed)
     (folder / "frames.bin").write_bytes(frames)
+    (folder / "events.bin").write_bytes(events)
     (folder / "cuts.bin").write_bytes(struct.pack(f"<{len(cuts)}i", *cuts))
 
 
@@ -41,9 +44,11 @@ def read_results(folder: Path) -> tuple[bytes, bytes]:
     return (folder / "records.bin").read_bytes(), (folder / "clean.bin").read_bytes()
 
 
-def replay(target: str, packed: bytes, frames: bytes, cuts: Sequence[int]) -> tuple[bytes, bytes]:
+def replay(
+    target: str, packed: bytes, frames: bytes, events: bytes, cuts: Sequence[int]
+) -> tuple[bytes, bytes]:
     with tempfile.TemporaryDirectory(prefix="myoloop-") as name:
         folder = Path(name)
-        write_job(folder, packed, frames, cuts)
+        write_job(folder, packed, frames, events, cuts)
         tools.run(*command(target, folder), cwd=folder)
         return read_results(folder)

@@ -6,6 +6,7 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from myoshared.errors import MyoloopError
 
@@ -60,6 +61,17 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="")
+
+
+def require_new(path: Path) -> None:
+    if path.exists():
+        raise MyoloopError(f"{path} exists, and a recording is never overwritten")
+
+
+def create(path: Path) -> BinaryIO:
+    """Open a new file for a log, which is whole up to wherever it is cut."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path.open("xb")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

@@ -1,4 +1,5 @@
-"""The layouts that cross between Python and C: the packed profile and the tick record.
+"""The layouts that cross between Python and C: the packed profile, and a tick's input and
+record.
 
 Every field is a little-endian int32. `make generate` writes the C side from this file.
 
@@ -6,8 +7,11 @@ Two scales recur. A *unit* is one step of the 16-bit signal that leaves the band
 A *level* is an amplitude in 1/16 of a unit.
 """
 
+from myoshared import codes
+
 PROFILE_MAGIC = 0x504F594D  # "MYOP"
 PROFILE_VERSION = 1
+CORE_VERSION = 1  # goes up when a result or the state's layout changes, which stops a replay
 
 INT_MIN = -0x80000000
 INT_MAX = 0x7FFFFFFF
@@ -15,6 +19,7 @@ UNKNOWN = INT_MIN  # a record field that has no value yet
 
 MAX_EMG = 16
 MAX_AUX = 16
+MAX_JOINTS = 4
 MAX_TAPS = 8
 MAX_HARMONIC = 8
 SIGNAL_BITS = 27  # the converter's span after scaling, which leaves 8 times headroom in a filter
@@ -26,7 +31,10 @@ HUM = 4
 MOTION = 8
 
 _COUNT = 1 << 23
-_LEVEL = 1 << 20
+_LEVEL = 1 << 19
+_MNM = 500_000
+_MDEG = 720_000
+_INPUT = MAX_EMG + MAX_AUX - 1
 _TICKS = 1 << 17
 _Q24 = 1 << 24
 
@@ -65,14 +73,17 @@ _EMG = [
     Field("shift", "right shift from the band-pass to units", 0, 13),
     Field("clip_low", "a sample at or under this is clipped", -_COUNT, _COUNT),
     Field("clip_high", "a sample at or over this is clipped", -_COUNT, _COUNT),
-    Field("onset", "envelope level that starts a contraction", 1, _LEVEL),
-    Field("offset", "envelope level that ends it", 1, _LEVEL),
+    Field("rest", "envelope level of the relaxed muscle", 1, _LEVEL),
+    Field("strong", "envelope level of a strong contraction, or 0", 0, _LEVEL),
     Field("baseline", "fresh log2 of the centre bin, Q24; 0 learns it", 0, 6 * _Q24),
-    Field("reference", "input to cancel from this one, or -1", -1, MAX_EMG + MAX_AUX - 1),
+    Field("reference", "input to cancel from this one, or -1", -1, _INPUT),
     Field("reference_shift", "`shift` for that input", 0, 13),
 ]
 _BIQUAD = [Field(name, "Q30") for name in ("b0", "b1", "b2", "a1", "a2")]
 _ACTIVITY = [
+    Field("onset_ratio", "the onset level over `rest`, Q16", 1 << 16, 100 << 16),
+    Field("floor", "the least onset level over `strong`, Q16", 0, 1 << 16),
+    Field("offset_ratio", "the offset level over the onset level, Q16", 1, 1 << 16),
     Field("settle_ticks", "no onset this soon after the start", 0, _TICKS),
     Field("onset_ticks", "ticks in a row over the onset level", 1, _TICKS),
     Field("offset_ticks", "ticks in a row under the offset level", 1, _TICKS),
@@ -115,6 +126,46 @@ _QUALITY = [
     Field("motion_ratio", "slow swing over envelope that counts as motion, Q4", 1, 1 << 10),
     Field("motion_ticks", "how long the motion flag outlasts its cause", 1, _TICKS),
 ]
+_JOINT = [
+    Field("agonist", "EMG channel that turns the joint up, or -1", -1, MAX_EMG - 1),
+    Field("antagonist", "EMG channel that turns it down, or -1", -1, MAX_EMG - 1),
+    Field("dead_band", "net effort that gives no torque, Q16", 0, 1 << 15),
+    Field("gain", "mNm for an effort of 1 beyond the dead band", 0, 8 * _MNM),
+    Field("sensor", "a MYO_SENSOR_ value", 0, len(codes.SENSORS) - 1),
+    Field("angle_input", "the angle, or the accelerometer axis that is its sine", 0, _INPUT),
+    Field("cosine_input", "the accelerometer axis that is its cosine", 0, _INPUT),
+    Field("velocity_input", "the velocity, or the gyro", 0, _INPUT),
+    Field("angle_scale", "mdeg, or micro-g, a count; Q12"),
+    Field("angle_offset", "the same at count 0", -(1 << 28), 1 << 28),
+    Field("cosine_scale", "micro-g a count, Q12"),
+    Field("cosine_offset", "the same at count 0", -(1 << 28), 1 << 28),
+    Field("velocity_scale", "mdeg/s a count, Q12"),
+    Field("velocity_offset", "the same at count 0", -(1 << 28), 1 << 28),
+    Field("tilt_offset", "mdeg added to the accelerometer's tilt", -180_000, 180_000),
+    Field("blend", "share a tick by which the estimate follows its sensor, Q24", 1, _Q24),
+    Field("min_angle", "mdeg", -_MDEG, _MDEG),
+    Field("max_angle", "mdeg", -_MDEG, _MDEG),
+    Field("angle_taper", "mdeg before a limit over which torque fades", 1, _MDEG),
+    Field("max_speed", "mdeg/s; torque fades over its last quarter", 4, 2_000_000),
+    Field("max_torque", "mNm", 1, _MNM),
+    Field("continuous_torque", "mNm", 1, _MNM),
+    Field("load_rate", "share a tick by which the load follows torque squared, Q24", 1, _Q24),
+    Field("max_step", "mNm a tick", 1, _MNM),
+    Field("replies", "1 if the drive answers every tick", 0, 1),
+    Field("command_zero", "the drive's code for no torque", 0, 65535),
+    Field("command_scale", "codes a mNm, Q16", -(1 << 24), 1 << 24),
+]
+_SAFETY = [
+    Field("hold_ticks", "how long the button is held to arm, or to clear a fault", 25, _TICKS),
+    Field("clipped_ticks", "clipped ticks in a row that are a fault", 1, 100),
+    Field("silent_ticks", "ticks with no reply from a drive that are a fault", 1, 100),
+    Field("max_effort", "envelope over `strong` that is implausible, Q4", 16, 1 << 10),
+    Field("overtravel", "mdeg beyond the range that is implausible", 0, _MDEG),
+    Field("max_velocity", "mdeg/s that is implausible", 1, 4_000_000),
+    Field("rest_ticks", "length of a calibration's rest", 2, _TICKS),
+    Field("effort_ticks", "length of its maximal effort", 1, _TICKS),
+    Field("second_ticks", "ticks in a second", 50, 200),
+]
 
 # A section's tag is its position here, so new sections go at the end.
 SECTIONS = [
@@ -130,6 +181,16 @@ SECTIONS = [
     Section("fatigue", "fatigue_config", 0, 1, _FATIGUE),
     Section("quality", "quality_config", 0, 1, _QUALITY),
     Section("motion", "biquad", 0, 4, _BIQUAD),
+    Section("joint", "joint_config", 0, MAX_JOINTS, _JOINT),
+    Section("smoothing", "biquad", 0, MAX_JOINTS, _BIQUAD),  # of each joint's effort
+    Section("safety", "safety_config", 0, 1, _SAFETY),
+]
+
+# What the board tells the core each tick, beside the samples.
+TICK_INPUT = [
+    Field("signals", "MYO_BUTTON, MYO_ESTOP, MYO_DISARM, MYO_LATE, MYO_STALE and MYO_BUSY bits"),
+    Field("lead_off", "a bit for each EMG channel whose amplifier reports a loose electrode"),
+    Field("replies", "a bit for each joint whose drive has answered"),
 ]
 
 # What the core says of one EMG channel at the end of each tick.
@@ -154,4 +215,24 @@ EMG_RECORD = [
     Field("mains_mhz", "tracked mains frequency"),
     Field("quality", "MYO_FLAT, MYO_CLIPPED, MYO_HUM and MYO_MOTION bits"),
     Field("saturations", "overflows so far"),
+    Field("rest_level", "the calibration in use"),
+    Field("strong_level", "the calibration in use"),
+]
+
+# With joints, a tick's record goes on with one of these, and then a JOINT_RECORD for each.
+CONTROL_RECORD = [
+    Field("state", "a MYO_STATE_ value; the drives are enabled only while armed"),
+    Field("cause", "a MYO_CAUSE_ value: the latched fault, or what would stop arming"),
+    Field("source", "the EMG channel that is the cause, MYO_MAX_EMG plus the joint, or -1"),
+    Field("calibrations", "calibrations accepted since the start"),
+    Field("led", "1 to light the status LED"),
+]
+JOINT_RECORD = [
+    Field("angle_mdeg", "the joint's angle"),
+    Field("velocity_mdeg_s", "its velocity"),
+    Field("effort", "agonist less antagonist, as shares of `strong`, smoothed; Q16"),
+    Field("demand_mnm", "the torque that assistance asks for"),
+    Field("torque_mnm", "the torque that the supervisor allows"),
+    Field("load", "mean torque squared over max_torque squared, Q30"),
+    Field("command", "torque_mnm in the drive's own code"),
 ]

@@ -22,7 +22,7 @@ def test_contractions_start_and_end_near_the_simulated_times():
 
 def follow(envelopes, state):
     config = ffi.new("myo_activity_config_t *", {"onset_ticks": 2, "offset_ticks": 3})
-    channel = ffi.new("myo_emg_config_t *", {"onset": 100, "offset": 60})
+    channel = ffi.new("myo_levels_t *", {"onset": 100, "offset": 60})
     flags = []
     for envelope in envelopes:
         lib.myo_activity_update(state, config, channel, envelope)

@@ -34,7 +34,7 @@ def test_a_later_version_is_named():
         ("envelope", {"a1": -(1 << 31), "a2": (1 << 30) - 1}, "unstable"),
         ("timing", {"tick_samples": 11}, "out of range"),
         ("emg", {"reference": 1}, "out of range"),
-        ("emg", {"onset": 5, "offset": 6}, "out of range"),
+        ("emg", {"rest": 6, "strong": 5}, "out of range"),
         ("spectrum", {"points_log2": 5}, "out of range"),
         ("spectrum", None, "out of range"),
         ("activity", None, "missing or unknown section"),

@@ -16,7 +16,7 @@ def test_results_do_not_depend_on_where_blocks_are_cut(run, cuts):
     profile, counts = run
     whole, pieces = (
         Core(pack(profile)).process(counts),
-        exactness.run_on("host", profile, counts, cuts),
+        exactness.run_on("host", profile, counts, cuts=cuts),
     )
     assert np.array_equal(whole.words, pieces.words)
     assert np.array_equal(whole.clean, pieces.clean)

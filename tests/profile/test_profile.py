@@ -44,7 +44,7 @@ def test_a_preset_gives_values_that_the_table_may_override():
         ({"band": {"preset": "x"}}, "preset 'x' is not one of: heartbeat"),
         ({"sampling": {"rate_hz": 2048}}, "whole number of samples"),
         ({"emg": [{"name": "a"}, {"name": "b", "scale": float("nan")}]}, r"emg\[2\]\.scale"),
-        ({"emg": [{"name": "a"}, {"name": "a"}]}, "two inputs are named 'a'"),
+        ({"emg": [{"name": "a"}, {"name": "a"}]}, "are named 'a'"),
         ({"emg": [{"name": "a", "reference": "a"}]}, r"emg\[1\]\.reference"),
         ({"emg": [{"name": "a", "rest": 1e6}]}, r"emg\[1\]\.rest"),
         ({"emg": [{"name": "a", "baseline_hz": 900}]}, r"emg\[1\]\.baseline_hz"),

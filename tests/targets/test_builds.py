@@ -46,11 +46,17 @@ def test_the_core_needs_no_library_and_has_no_writable_data(level, tmp_path):
     ("call", "message"),
     [
         ("myocore.start(bytearray(100), packed)", "too small"),
-        ("myocore.process(bytearray(len(memory)), frames, 10, records)", "start()"),
-        ("myocore.process(memory, frames, 11, records)", "too small"),
-        ("myocore.process(memory, frames, -1, records)", "out of range"),
-        ("myocore.process(memory, frames, 10, bytearray(8))", "too small"),
-        ("myocore.process(memory, memoryview(bytearray(44))[1:], 10, records)", "not aligned"),
+        (
+            "myocore.process(bytearray(len(memory)), frames, 10, records, records, records)",
+            "start()",
+        ),
+        ("myocore.process(memory, frames, 11, records, records, records)", "too small"),
+        ("myocore.process(memory, frames, -1, records, records, records)", "out of range"),
+        ("myocore.process(memory, frames, 10, records, bytearray(8), records)", "too small"),
+        (
+            "myocore.process(memory, memoryview(bytearray(44))[1:], 10, records, records, records)",
+            "not aligned",
+        ),
     ],
 )
 def test_the_native_module_refuses_a_bad_buffer(call, message, tmp_path):

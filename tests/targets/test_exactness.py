@@ -51,7 +51,7 @@ def test_the_largest_profile_gives_the_same_bits(target):
 @every_target
 def test_a_damaged_profile_is_refused_on_the_target(target):
     with pytest.raises(MyoloopError, match="checksum"):
-        targets.replay(target, pack(Profile())[:-4] + bytes(4), bytes(40), [10])
+        targets.replay(target, pack(Profile())[:-4] + bytes(4), bytes(40), bytes(12), [10])
 
 
 def test_a_difference_is_named_by_tick_and_field():

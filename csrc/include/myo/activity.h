@@ -5,6 +5,16 @@
 
 #include "myo/layout.h"
 
+/* A channel's calibration, and the thresholds that follow from it. */
+typedef struct {
+    int32_t rest, strong;
+    int32_t onset, offset;
+} myo_levels_t;
+
+/* `rest` and `strong` are levels of at most 2^19, and the onset stops at 2^20. */
+void myo_levels_set(myo_levels_t *levels, const myo_activity_config_t *config, int32_t rest,
+                    int32_t strong);
+
 typedef struct {
     int32_t active;       /* output: 0 or 1 */
     int32_t contractions; /* output: stops at INT32_MAX */
@@ -13,6 +23,6 @@ typedef struct {
 } myo_activity_t;
 
 void myo_activity_update(myo_activity_t *state, const myo_activity_config_t *config,
-                         const myo_emg_config_t *channel, int32_t envelope);
+                         const myo_levels_t *levels, int32_t envelope);
 
 #endif

@@ -21,8 +21,8 @@ typedef struct {
 } myo_cascade_t;
 
 /* Filters `count` samples in place. `state` holds one item for each section. */
-void myo_iir_process(myo_iir_t *state, const myo_cascade_t *filter, int32_t *samples,
-                     int32_t count, int32_t *saturations);
+void myo_iir_process(myo_iir_t *state, const myo_cascade_t *filter, int32_t *samples, int32_t count,
+                     int32_t *saturations);
 
 /* 1 if both poles are inside the unit circle. */
 int32_t myo_iir_is_stable(const myo_biquad_t *section);

@@ -1,4 +1,5 @@
 /* Written by `make generate` (tools/generate.py). Do not edit. */
+/* clang-format off */
 #ifndef MYO_LAYOUT_H
 #define MYO_LAYOUT_H
 
@@ -9,9 +10,11 @@
 
 #define MYO_PROFILE_MAGIC 1347377485
 #define MYO_PROFILE_VERSION 1
+#define MYO_CORE_VERSION 1
 #define MYO_UNKNOWN INT32_MIN
 #define MYO_MAX_EMG 16
 #define MYO_MAX_AUX 16
+#define MYO_MAX_JOINTS 4
 #define MYO_MAX_TAPS 8
 #define MYO_MAX_HARMONIC 8
 #define MYO_SIGNAL_BITS 27
@@ -20,6 +23,22 @@
 #define MYO_CLIPPED 2
 #define MYO_HUM 4
 #define MYO_MOTION 8
+#define MYO_BUTTON 1
+#define MYO_ESTOP 2
+#define MYO_DISARM 4
+#define MYO_LATE 8
+#define MYO_STALE 16
+#define MYO_BUSY 32
+#define MYO_FRAME_SYNC 1179605325
+#define MYO_FRAME_HEAD 3
+#define MYO_FRAME_HEADER 1
+#define MYO_FRAME_SNAPSHOT 2
+#define MYO_FRAME_TICK 3
+#define MYO_FRAME_BUSY_US 3
+#define MYO_FRAME_SIGNALS 4
+#define MYO_FRAME_LEAD_OFF 5
+#define MYO_FRAME_REPLIES 6
+#define MYO_FRAME_SAMPLES 7
 
 enum {
     MYO_SECTION_TIMING,
@@ -34,7 +53,38 @@ enum {
     MYO_SECTION_FATIGUE,
     MYO_SECTION_QUALITY,
     MYO_SECTION_MOTION,
-    MYO_SECTIONS
+    MYO_SECTION_JOINT,
+    MYO_SECTION_SMOOTHING,
+    MYO_SECTION_SAFETY
+};
+
+enum {
+    MYO_STATE_DISARMED,
+    MYO_STATE_ARMED,
+    MYO_STATE_FAULT,
+    MYO_STATE_CALIBRATING_REST,
+    MYO_STATE_CALIBRATING_EFFORT
+};
+
+enum {
+    MYO_CAUSE_NONE,
+    MYO_CAUSE_ESTOP,
+    MYO_CAUSE_DEADLINE,
+    MYO_CAUSE_STALE,
+    MYO_CAUSE_DETACHED,
+    MYO_CAUSE_CLIPPED,
+    MYO_CAUSE_IMPLAUSIBLE,
+    MYO_CAUSE_DRIVE_SILENT,
+    MYO_CAUSE_CALIBRATION,
+    MYO_CAUSE_UNCALIBRATED,
+    MYO_CAUSE_BUSY,
+    MYO_CAUSE_NOT_RELAXED
+};
+
+enum {
+    MYO_SENSOR_ANGLE,
+    MYO_SENSOR_ANGLE_AND_VELOCITY,
+    MYO_SENSOR_IMU
 };
 
 typedef struct {
@@ -51,8 +101,8 @@ typedef struct {
     int32_t shift; /* right shift from the band-pass to units */
     int32_t clip_low; /* a sample at or under this is clipped */
     int32_t clip_high; /* a sample at or over this is clipped */
-    int32_t onset; /* envelope level that starts a contraction */
-    int32_t offset; /* envelope level that ends it */
+    int32_t rest; /* envelope level of the relaxed muscle */
+    int32_t strong; /* envelope level of a strong contraction, or 0 */
     int32_t baseline; /* fresh log2 of the centre bin, Q24; 0 learns it */
     int32_t reference; /* input to cancel from this one, or -1 */
     int32_t reference_shift; /* `shift` for that input */
@@ -67,6 +117,9 @@ typedef struct {
 } myo_biquad_t;
 
 typedef struct {
+    int32_t onset_ratio; /* the onset level over `rest`, Q16 */
+    int32_t floor; /* the least onset level over `strong`, Q16 */
+    int32_t offset_ratio; /* the offset level over the onset level, Q16 */
     int32_t settle_ticks; /* no onset this soon after the start */
     int32_t onset_ticks; /* ticks in a row over the onset level */
     int32_t offset_ticks; /* ticks in a row under the offset level */
@@ -119,6 +172,54 @@ typedef struct {
 } myo_quality_config_t;
 
 typedef struct {
+    int32_t agonist; /* EMG channel that turns the joint up, or -1 */
+    int32_t antagonist; /* EMG channel that turns it down, or -1 */
+    int32_t dead_band; /* net effort that gives no torque, Q16 */
+    int32_t gain; /* mNm for an effort of 1 beyond the dead band */
+    int32_t sensor; /* a MYO_SENSOR_ value */
+    int32_t angle_input; /* the angle, or the accelerometer axis that is its sine */
+    int32_t cosine_input; /* the accelerometer axis that is its cosine */
+    int32_t velocity_input; /* the velocity, or the gyro */
+    int32_t angle_scale; /* mdeg, or micro-g, a count; Q12 */
+    int32_t angle_offset; /* the same at count 0 */
+    int32_t cosine_scale; /* micro-g a count, Q12 */
+    int32_t cosine_offset; /* the same at count 0 */
+    int32_t velocity_scale; /* mdeg/s a count, Q12 */
+    int32_t velocity_offset; /* the same at count 0 */
+    int32_t tilt_offset; /* mdeg added to the accelerometer's tilt */
+    int32_t blend; /* share a tick by which the estimate follows its sensor, Q24 */
+    int32_t min_angle; /* mdeg */
+    int32_t max_angle; /* mdeg */
+    int32_t angle_taper; /* mdeg before a limit over which torque fades */
+    int32_t max_speed; /* mdeg/s; torque fades over its last quarter */
+    int32_t max_torque; /* mNm */
+    int32_t continuous_torque; /* mNm */
+    int32_t load_rate; /* share a tick by which the load follows torque squared, Q24 */
+    int32_t max_step; /* mNm a tick */
+    int32_t replies; /* 1 if the drive answers every tick */
+    int32_t command_zero; /* the drive's code for no torque */
+    int32_t command_scale; /* codes a mNm, Q16 */
+} myo_joint_config_t;
+
+typedef struct {
+    int32_t hold_ticks; /* how long the button is held to arm, or to clear a fault */
+    int32_t clipped_ticks; /* clipped ticks in a row that are a fault */
+    int32_t silent_ticks; /* ticks with no reply from a drive that are a fault */
+    int32_t max_effort; /* envelope over `strong` that is implausible, Q4 */
+    int32_t overtravel; /* mdeg beyond the range that is implausible */
+    int32_t max_velocity; /* mdeg/s that is implausible */
+    int32_t rest_ticks; /* length of a calibration's rest */
+    int32_t effort_ticks; /* length of its maximal effort */
+    int32_t second_ticks; /* ticks in a second */
+} myo_safety_config_t;
+
+typedef struct {
+    int32_t signals; /* MYO_BUTTON, MYO_ESTOP, MYO_DISARM, MYO_LATE, MYO_STALE and MYO_BUSY bits */
+    int32_t lead_off; /* a bit for each EMG channel whose amplifier reports a loose electrode */
+    int32_t replies; /* a bit for each joint whose drive has answered */
+} myo_tick_input_t;
+
+typedef struct {
     int32_t envelope; /* level */
     int32_t rms; /* level */
     int32_t active; /* 1 during a contraction */
@@ -139,6 +240,26 @@ typedef struct {
     int32_t mains_mhz; /* tracked mains frequency */
     int32_t quality; /* MYO_FLAT, MYO_CLIPPED, MYO_HUM and MYO_MOTION bits */
     int32_t saturations; /* overflows so far */
+    int32_t rest_level; /* the calibration in use */
+    int32_t strong_level; /* the calibration in use */
 } myo_emg_record_t;
+
+typedef struct {
+    int32_t state; /* a MYO_STATE_ value; the drives are enabled only while armed */
+    int32_t cause; /* a MYO_CAUSE_ value: the latched fault, or what would stop arming */
+    int32_t source; /* the EMG channel that is the cause, MYO_MAX_EMG plus the joint, or -1 */
+    int32_t calibrations; /* calibrations accepted since the start */
+    int32_t led; /* 1 to light the status LED */
+} myo_control_record_t;
+
+typedef struct {
+    int32_t angle_mdeg; /* the joint's angle */
+    int32_t velocity_mdeg_s; /* its velocity */
+    int32_t effort; /* agonist less antagonist, as shares of `strong`, smoothed; Q16 */
+    int32_t demand_mnm; /* the torque that assistance asks for */
+    int32_t torque_mnm; /* the torque that the supervisor allows */
+    int32_t load; /* mean torque squared over max_torque squared, Q30 */
+    int32_t command; /* torque_mnm in the drive's own code */
+} myo_joint_record_t;
 
 #endif

@@ -14,7 +14,8 @@ typedef enum {
     MYO_ERROR_SECTION,
     MYO_ERROR_RANGE,
     MYO_ERROR_UNSTABLE,
-    MYO_ERROR_MEMORY
+    MYO_ERROR_MEMORY,
+    MYO_ERROR_SNAPSHOT
 } myo_status_t;
 
 /* A sentence that says what went wrong. */
@@ -33,6 +34,10 @@ typedef struct {
     const myo_spectrum_config_t *spectrum;
     const myo_fatigue_config_t *fatigue;
     const myo_quality_config_t *quality;
+    const myo_joint_config_t *joints;
+    int32_t joint_count;
+    myo_cascade_t smoothing; /* one section for each joint */
+    const myo_safety_config_t *safety;
 } myo_profile_t;
 
 /* `words` is the file in the machine's byte order, and must outlive `profile`. */

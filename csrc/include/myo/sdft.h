@@ -13,10 +13,10 @@
 #define MYO_SDFT_BINS 65
 
 typedef struct {
-    int64_t energy;         /* of the window */
-    int32_t sums[4][34];    /* for each t mod 4: the cosine and the sine of each bin */
-    int32_t time;           /* t mod N */
-    int32_t skip;           /* samples to pass over before the next is taken */
+    int64_t energy;      /* of the window */
+    int32_t sums[4][34]; /* for each t mod 4: the cosine and the sine of each bin */
+    int32_t time;        /* t mod N */
+    int32_t skip;        /* samples to pass over before the next is taken */
     int16_t window[128];
 } myo_sdft_t;
 

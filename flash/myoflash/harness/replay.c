@@ -1,5 +1,5 @@
-/* Runs frames.bin through the pipeline of profile.bin, in blocks of the lengths in cuts.bin.
- * Writes records.bin and clean.bin. replay.py does the same under MicroPython. */
+/* Runs frames.bin and events.bin through the pipeline of profile.bin, in blocks of the lengths in
+ * cuts.bin. Writes records.bin and clean.bin. replay.py does the same under MicroPython. */
 #include "io.h"
 #include "myo/pipeline.h"
 
@@ -9,6 +9,7 @@
 static int32_t packed[8192], cuts[64];
 static int32_t frames[MAX_BLOCK * (MYO_MAX_EMG + MYO_MAX_AUX)], records[20000];
 static int16_t clean[(MAX_BLOCK + MAX_TICK) * MYO_MAX_EMG];
+static myo_tick_input_t events[MAX_BLOCK];
 static uint64_t memory[12000];
 
 static uint32_t load(const char *name, void *data, uint32_t bytes) {
@@ -19,9 +20,9 @@ static uint32_t load(const char *name, void *data, uint32_t bytes) {
 }
 
 /* The M0 cannot divide. */
-static int32_t whole_frames(uint32_t bytes, uint32_t frame_bytes) {
+static int32_t quotient(int32_t dividend, int32_t divisor) {
     int32_t count = 0;
-    for (; bytes >= frame_bytes; bytes -= frame_bytes) {
+    for (; dividend >= divisor; dividend -= divisor) {
         count++;
     }
     return count;
@@ -38,14 +39,17 @@ int main(void) {
     myo_pipeline_t *pipeline = (myo_pipeline_t *)memory;
     const myo_profile_t *profile = myo_pipeline_profile(pipeline);
     const uint32_t frame_bytes = 4 * (uint32_t)profile->timing->inputs;
-    int32_t source = io_open("frames.bin", 0);
+    int32_t source = io_open("frames.bin", 0), event_file = io_open("events.bin", 0);
     int32_t record_file = io_open("records.bin", 1), clean_file = io_open("clean.bin", 1);
 
     for (uint32_t cut = 0, more = 1; more; cut = cut + 1 < cut_count ? cut + 1 : 0) {
         uint32_t wanted = (uint32_t)cuts[cut] * frame_bytes, got = io_read(source, frames, wanted);
         more = got == wanted;
-        int32_t count = more ? cuts[cut] : whole_frames(got, frame_bytes);
-        int32_t ticks = myo_pipeline_process(pipeline, frames, count, records, clean);
+        int32_t count = more ? cuts[cut] : quotient((int32_t)got, (int32_t)frame_bytes);
+        int32_t ticks =
+            quotient(myo_pipeline_pending(pipeline) + count, profile->timing->tick_samples);
+        io_read(event_file, events, (uint32_t)ticks * sizeof *events);
+        myo_pipeline_process(pipeline, frames, count, events, records, clean);
         int32_t samples = ticks * profile->emg_count * profile->timing->tick_samples;
         io_write(record_file, records, (uint32_t)(4 * ticks * myo_pipeline_record_words(pipeline)));
         io_write(clean_file, clean, (uint32_t)(2 * samples));

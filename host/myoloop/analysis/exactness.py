@@ -1,6 +1,5 @@
 """The core on a target against the core on the host, bit for bit."""
 
-import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,40 +7,49 @@ import numpy as np
 from myoflash import targets
 from myoloop.arrays import Counts
 from myoloop.core.binding import Core, Output
-from myoloop.profile.packing import pack
+from myoloop.profile.packing import pack, record_names
 from myoloop.profile.schema import Profile
-from myoshared import layout
 from myoshared.errors import MyoloopError
 
 TARGETS = ("host", *targets.TARGETS)
 CUTS = (1, 128, 7, 0, 97, 10, 113, 64)  # lengths that fall across the ticks in every way
 
 
-def run_on(target: str, profile: Profile, counts: Counts, cuts: Sequence[int] = CUTS) -> Output:
+def idle_events(ticks: int) -> Counts:
+    """No button, and every drive answering: what the core assumes when it is given none."""
+    return np.tile(np.array([0, 0, -1], np.int32), (ticks, 1))
+
+
+def run_on(
+    target: str,
+    profile: Profile,
+    counts: Counts,
+    events: Counts | None = None,
+    cuts: Sequence[int] = CUTS,
+) -> Output:
     """Feed the core in blocks of the given lengths, over and over."""
     packed = pack(profile)
     core = Core(packed)
+    events = idle_events(len(counts) // core.tick_samples) if events is None else events
     if target != "host":
-        words, clean = targets.replay(target, packed, counts.astype("<i4").tobytes(), cuts)
+        job = (array.astype("<i4").tobytes() for array in (counts, events))
+        words, clean = targets.replay(target, packed, next(job), next(job), cuts)
         return Output(
             np.frombuffer(words, "<i4").reshape(-1, core.record_words),
             np.frombuffer(clean, "<i2").reshape(-1, core.emg_count, core.tick_samples),
         )
-    ends = itertools.takewhile(
-        lambda end: end < len(counts), itertools.accumulate(itertools.cycle(cuts))
-    )
-    parts = [core.process(block) for block in np.split(counts, list(ends))]
+    ends = np.cumsum(np.tile(cuts, len(counts) // sum(cuts) + 1))
+    ends = ends[ends < len(counts)]
+    blocks = zip(np.split(counts, ends), np.split(events, ends // core.tick_samples), strict=True)
+    parts = [core.process(*block) for block in blocks]
     return Output(
         np.concatenate([p.words for p in parts]), np.concatenate([p.clean for p in parts])
     )
 
 
-def field_names(profile: Profile) -> list[str]:
-    """One name for each word of a tick's record."""
-    return [f"{emg.name}.{field.name}" for emg in profile.emg for field in layout.EMG_RECORD]
-
-
-def require_equal(profile: Profile, host: Output, other: Output, where: str) -> None:
+def require_equal(
+    profile: Profile, host: Output, other: Output, where: str, first_tick: int = 0
+) -> None:
     """Fail with the first tick and field that differ."""
     if len(other.words) != len(host.words):
         raise MyoloopError(f"{where} gave {len(other.words)} ticks, the host {len(host.words)}")
@@ -49,8 +57,12 @@ def require_equal(profile: Profile, host: Output, other: Output, where: str) -> 
     ours, theirs = (np.hstack([o.clean.reshape(-1, len(names)), o.words]) for o in (host, other))
     if not np.array_equal(ours, theirs):
         tick, word = np.unravel_index(np.argmax(ours != theirs), ours.shape)
-        seconds, name = (tick + 1) * profile.sampling.tick_s, (names + field_names(profile))[word]
+        board_tick = first_tick + int(tick)
+        seconds, name = (
+            (board_tick + 1) * profile.sampling.tick_s,
+            (names + record_names(profile))[word],
+        )
         raise MyoloopError(
-            f"{where} differs from the host at tick {tick} ({seconds:.2f} s) in {name}: "
+            f"{where} differs from the host at tick {board_tick} ({seconds:.2f} s) in {name}: "
             f"{theirs[tick, word]} against {ours[tick, word]}"
         )

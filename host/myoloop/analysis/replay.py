@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from myoloop.analysis import summary
+import numpy as np
+
+from myoloop.analysis import control, logs, summary
 from myoloop.analysis.inputs import Inputs, prepare
 from myoloop.arrays import Floats
 from myoloop.core import units
@@ -36,10 +38,15 @@ def analyze(
     mains: str | int | None = None,
 ) -> Analysis:
     """Run a recording through the core. With no profile, calibrate from the recording.
+    A log has its own profile and its own outputs, which stand unless another argument is given.
 
     `emg` chooses channels by name, or by position from 1. `mains` is "auto", 50, 60 or "off";
     by default it is the profile's setting, or "auto" if there is no profile.
     """
+    if recording.log and profile is None and not emg and mains is None:
+        notes = ["These are the outputs that the log holds, under its own profile."]
+        logged = Inputs(recording.log.header.profile, np.empty(0), notes, list(recording.warnings))
+        return describe(recording, logged, logs.output(recording.log))
     inputs = prepare(recording, profile, emg, mains)
     output = Core(pack(inputs.profile)).process(units.to_counts(inputs.profile, inputs.frames))
     return describe(recording, inputs, output)
@@ -54,10 +61,12 @@ def describe(recording: Recording, inputs: Inputs, output: Output) -> Analysis:
         channels[emg.name] = entry
         signals[emg.name] = units.clean_signal(profile, output, index)
         warnings += [f"{emg.name}: {concern}" for concern in summary.concerns(entry)]
-    content = {
+    content: dict[str, Any] = {
         "format": SUMMARY_FORMAT,
         "source": recording.path.name if recording.path else None,
-        "simulated": recording.format == "simulated",
+        "simulated": recording.log.header.simulated
+        if recording.log
+        else recording.format == "simulated",
         "duration_s": float(timeline["time_s"][-1]),
         "rate_hz": profile.sampling.rate_hz,
         "mains_hz": profile.mains.hz if profile.mains.enabled else None,
@@ -65,4 +74,6 @@ def describe(recording: Recording, inputs: Inputs, output: Output) -> Analysis:
         "notes": inputs.notes,
         "warnings": warnings,
     }
+    if profile.joint:
+        content["control"] = control.summarise(profile, timeline)
     return Analysis(profile, timeline, content, signals)

@@ -6,7 +6,6 @@ import numpy as np
 
 from myoloop.arrays import Floats
 from myoloop.core.units import QUALITY_BITS, Columns
-from myoloop.profile import design
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg
 
@@ -28,6 +27,11 @@ def _last(values: Floats) -> float | None:
     return float(f"{known[-1]:.6g}") if len(known) else None
 
 
+def _growth(counter: Floats) -> int:
+    """A log may join a run late, or span a restart."""
+    return int(np.diff(_known(counter)).clip(0).sum())
+
+
 def _average(values: Floats, scale: float = 1) -> float | None:
     known = _known(values)
     return float(f"{scale * known.mean():.6g}") if len(known) else None
@@ -47,7 +51,7 @@ def summarise(profile: Profile, emg: Emg, columns: Columns) -> dict[str, Any]:
     level = _last(columns["fatigue_level"])
     fatigued = np.flatnonzero(columns["fatigued"] == 1)
     return {
-        "contractions": int(columns["contractions"][-1]),
+        "contractions": _growth(columns["contractions"]) + int(columns["active"][0]),
         "fatigue_pct": _last(columns["fatigue_pct"]),
         "fatigue_level": None if level is None else int(level),
         "fatigued": None if level is None else _last(columns["fatigued"]) == 1,
@@ -55,13 +59,13 @@ def summarise(profile: Profile, emg: Emg, columns: Columns) -> dict[str, Any]:
         "baseline_hz": _last(columns["baseline_hz"]),
         "first_median_hz": median_hz(working[:fifth]),
         "last_median_hz": median_hz(working[-fifth:]),
-        "active_s": round(float(columns["active"].sum()) * tick_s, 3),
+        "active_s": round(float(np.nansum(columns["active"])) * tick_s, 3),
         "unit": emg.unit,
-        "rest": design.rest(profile, emg),
-        "strong": emg.strong,
+        "rest": _last(columns["rest"]),
+        "strong": _last(columns["mvc"]) or None,
         "hum_rms": _average(columns["hum_rms"]),
         "quality_pct": {name: _average(columns[name], 100) for name in QUALITY_BITS},
-        "saturations": int(columns["saturations"][-1]),
+        "saturations": _growth(columns["saturations"]),
     }
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from myoloop.cli import analyze, demo, info, verify
+from myoloop.cli import analyze, board, convert, demo, info, simulate, verify
 from myoloop.cli.common import complain
 from myoshared.errors import MyoloopError
 
@@ -16,7 +16,18 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for command in (demo.demo, info.info, analyze.analyze, verify.verify):
+for command in (
+    demo.demo,
+    info.info,
+    convert.convert,
+    analyze.analyze,
+    verify.verify,
+    simulate.simulate,
+    board.example,
+    board.flash,
+    board.record,
+    board.disarm,
+):
     app.command()(command)
 
 
@@ -34,7 +45,7 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    """Surface EMG to activity and fatigue, by the same fixed-point core that runs on the board."""
+    """Surface EMG to fatigue and a safe motor command, by the same core on a board and here."""
 
 
 def main(arguments: list[str] | None = None) -> None:

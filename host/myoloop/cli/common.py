@@ -20,6 +20,20 @@ RateOption = Annotated[
 ProfileOption = Annotated[
     Path | None, typer.Option("--profile", metavar="P", help="A profile in TOML.")
 ]
+PortOption = Annotated[
+    str | None,
+    typer.Option("--port", help="The board's serial port. Default: the only one on USB."),
+]
+SecondsOption = Annotated[
+    float | None,
+    typer.Option("--seconds", metavar="S", min=0.5, max=86_400, help="How long to run."),
+]
+
+
+def example_path(name: str) -> Path:
+    from myoflash import tools
+
+    return tools.ROOT / "examples" / f"{name}.toml"
 
 
 def printable(text: object) -> str:
@@ -51,6 +65,8 @@ def tell(summary: dict[str, Any], report: Path) -> None:
 
     for name in summary["channels"]:
         say("\n  ".join([name, *words.sentences(name, summary)]))
+    if "control" in summary:
+        say("\n  ".join(["Controller", *words.control(summary["control"])]))
     for note in summary["notes"]:
         say(note)
     for warning in summary["warnings"]:

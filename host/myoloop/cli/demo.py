@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from myoloop.cli import common
+from myoloop.cli import common, simulate
 
 
 def demo(
@@ -11,15 +11,19 @@ def demo(
         "out/demo"
     ),
 ) -> None:
-    """Run the product on a simulated wearer."""
+    """Run the product on a simulated wearer: an assisted knee, then tiring curls."""
     from myoloop.analysis.replay import analyze
     from myoloop.simulation import workout
     from myoloop.views import results
 
+    knee = common.load_profile(common.example_path("knee"))
+    assert knee
+    simulate.run_loop(knee, "normal", simulate.DEFAULT_S, out)
+
     curls = workout.curls()
     common.say(
-        f"Simulated: {curls.contractions} biceps curls under hum, a heartbeat and cable tugs, "
+        f"\nSimulated: {curls.contractions} biceps curls under hum, a heartbeat and cable tugs, "
         f"as conduction slows by {curls.slowing_pct[-1]:.0f}%."
     )
     analysis = analyze(curls.recording)
-    common.tell(analysis.summary, results.write(analysis, out, curls.slowing_pct))
+    common.tell(analysis.summary, results.write(analysis, out / "fatigue", curls.slowing_pct))

@@ -8,6 +8,7 @@ from myoshared.errors import MyoloopError
 
 if TYPE_CHECKING:
     from myoloop.analysis.accuracy import Deviation
+    from myoloop.link.log import Log
 
 Target = Literal[
     "host", "micropython", "m0", "m4", "m33", "micropython-m0", "micropython-m4", "micropython-m33"
@@ -16,7 +17,8 @@ Target = Literal[
 
 def verify(
     file: Annotated[
-        Path | None, typer.Argument(help="A recording or a profile. Default: a simulated wearer.")
+        Path | None,
+        typer.Argument(help="A recording, a log or a profile. Default: a simulated wearer."),
     ] = None,
     target: Annotated[
         Target, typer.Option(metavar="T", help=f"One of: {', '.join(get_args(Target))}.")
@@ -24,6 +26,9 @@ def verify(
     emg: common.EmgOption = None,
     rate: common.RateOption = None,
     profile: common.ProfileOption = None,
+    port: Annotated[
+        str | None, typer.Option(help="Replay a few seconds of a running board.")
+    ] = None,
 ) -> None:
     """Check the core against its float twins, and a target against the host bit for bit."""
     from myoloop.analysis import accuracy, exactness, inputs
@@ -33,11 +38,19 @@ def verify(
     from myoloop.recordings.formats import read
     from myoloop.simulation import workout
 
+    if port:
+        if file:
+            raise MyoloopError("give a file or --port, not both")
+        _verify_board(port)
+        return
     if file and file.suffix.lower() == ".toml":
         file, profile = None, file
     settings = common.load_profile(profile)
     if file or not settings:
         recording = read(file, rate) if file else workout.curls().recording
+        if recording.log and not (settings or emg or rate):
+            _verify_log(recording.log, target)
+            return
         prepared = inputs.prepare(recording, settings, emg or ())
         settings, frames = prepared.profile, prepared.frames
         for warning in prepared.warnings:
@@ -56,6 +69,41 @@ def verify(
             "limits it and the float twins do not; raise `range`"
         )
     _report(accuracy.compare(settings, counts, host))
+
+
+def _verify_board(port: str) -> None:
+    import tempfile
+
+    from myoloop import files
+    from myoloop.link import connection, log, recorder
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "run.myolog"
+        with connection.Connection(connection.find_port(port)) as link:
+            recorder.record(link, lambda: files.create(path), 3)
+        _verify_log(log.parse(path.read_bytes()), "host")
+
+
+def _verify_log(log: "Log", target: str) -> None:
+    from myoloop.analysis import exactness, logs
+
+    for warning in log.warnings:
+        common.complain(warning, "warning")
+    replayed, total = logs.verify(log), len(log.table)
+    common.say(f"The host repeats all {replayed:,} ticks that it replayed, bit for bit.")
+    if replayed < total:
+        common.say(
+            f"{total - replayed:,} ticks between a gap and the next snapshot were not checked."
+        )
+    if target != "host":
+        profile = log.header.profile
+        counts = log.counts.reshape(-1, len(profile.inputs))
+        host, other = (exactness.run_on(t, profile, counts, log.events) for t in ("host", target))
+        exactness.require_equal(profile, host, other, target)
+        common.say(f"{target}: all {total:,} ticks equal the host's, from a fresh start.")
+    if not log.header.simulated:
+        common.say(f"The board's worst tick took {log.busy_us.max() / 1000:.2f} ms.")
+    common.say("Verified.")
 
 
 def _report(deviations: list["Deviation"]) -> None:

@@ -11,7 +11,10 @@ from myoloop.core._native import ffi, lib
 from myoshared import layout
 from myoshared.errors import MyoloopError
 
-EMG_RECORD = np.dtype([(field.name, np.int32) for field in layout.EMG_RECORD])
+EMG_RECORD, CONTROL_RECORD, JOINT_RECORD = (
+    np.dtype([(field.name, np.int32) for field in record])
+    for record in (layout.EMG_RECORD, layout.CONTROL_RECORD, layout.JOINT_RECORD)
+)
 
 
 @dataclass(frozen=True)
@@ -22,9 +25,24 @@ class Output:
     """The filtered signal: (ticks, EMG channels, samples of a tick)."""
 
     @property
+    def _emg_words(self) -> int:
+        return int(self.clean.shape[1]) * len(layout.EMG_RECORD)
+
+    @property
     def records(self) -> NDArray[np.void]:
         """(ticks, EMG channels) of EMG_RECORD."""
-        return self.words[:, : self.clean.shape[1] * len(layout.EMG_RECORD)].view(EMG_RECORD)
+        return self.words[:, : self._emg_words].view(EMG_RECORD)
+
+    @property
+    def control(self) -> NDArray[np.void]:
+        """(ticks,) of CONTROL_RECORD, for a profile with joints."""
+        end = self._emg_words + len(layout.CONTROL_RECORD)
+        return self.words[:, self._emg_words : end].view(CONTROL_RECORD)[:, 0]
+
+    @property
+    def joints(self) -> NDArray[np.void]:
+        """(ticks, joints) of JOINT_RECORD."""
+        return self.words[:, self._emg_words + len(layout.CONTROL_RECORD) :].view(JOINT_RECORD)
 
 
 def pointer(ctype: str, array: NDArray[Any]) -> Any:
@@ -48,29 +66,36 @@ def memory_size(packed: bytes) -> int:
     return int(size[0])
 
 
+def push(ring: Any, frame: Any) -> bool:
+    """myo_log_push, for any two buffers of int32."""
+    into, words = ffi.from_buffer("int32_t[]", ring), ffi.from_buffer("int32_t[]", frame)
+    return bool(lib.myo_log_push(into, len(into) - 2, words, len(words)))
+
+
 class Core:
     def __init__(self, packed: bytes) -> None:
-        self._memory = ffi.new("uint64_t[]", memory_size(packed) // 8)
-        _check(
-            lib.myo_pipeline_init(
-                self._memory, ffi.sizeof(self._memory), _words(packed), len(packed)
-            )
-        )
+        size = memory_size(packed)
+        self._memory = ffi.new("uint64_t[]", size // 8)
+        _check(lib.myo_pipeline_init(self._memory, size, _words(packed), len(packed)))
         self._pipeline = ffi.cast("myo_pipeline_t *", self._memory)
         profile = lib.myo_pipeline_profile(self._pipeline)
         self.inputs: int = profile.timing.inputs
         self.emg_count: int = profile.emg_count
         self.tick_samples: int = profile.timing.tick_samples
         self.record_words: int = lib.myo_pipeline_record_words(self._pipeline)
+        self.frame_words: int = lib.myo_log_tick_words(self._pipeline)
+        self.snapshot_words: int = lib.myo_log_snapshot_words(self._pipeline)
 
-    def process(self, frames: Counts) -> Output:
-        """Take (frames, inputs) counts, and return the ticks that they finish."""
-        if frames.ndim != 2 or frames.shape[1] != self.inputs:
-            raise MyoloopError(
-                f"a block needs one row a sample and {self.inputs} column(s), "
-                f"but its shape is {frames.shape}"
-            )
+    def process(self, frames: Counts, events: Counts | None = None) -> Output:
+        """Take (frames, inputs) counts, and return the ticks that they finish.
+
+        `events` has a row of TICK_INPUT for each of those ticks.
+        """
         ticks = (lib.myo_pipeline_pending(self._pipeline) + len(frames)) // self.tick_samples
+        if frames.ndim != 2 or frames.shape[1] != self.inputs:
+            raise ValueError(f"frames of {self.inputs} inputs, not of shape {frames.shape}")
+        if events is not None and events.shape != (ticks, len(layout.TICK_INPUT)):
+            raise ValueError(f"events for {ticks} ticks, not of shape {events.shape}")
         output = Output(
             np.empty((ticks, self.record_words), np.int32),
             np.empty((ticks, self.emg_count, self.tick_samples), np.int16),
@@ -79,7 +104,27 @@ class Core:
             self._pipeline,
             pointer("int32_t", np.ascontiguousarray(frames, np.int32)),
             len(frames),
+            ffi.NULL
+            if events is None
+            else pointer("myo_tick_input_t", np.ascontiguousarray(events, np.int32)),
             pointer("int32_t", output.words),
             pointer("int16_t", output.clean),
         )
         return output
+
+    def tick(self, frame: Any) -> None:
+        """Run the tick whose inputs are in a log frame of int32, and complete the frame."""
+        words = ffi.from_buffer("int32_t[]", frame)
+        if len(words) != self.frame_words or lib.myo_pipeline_pending(self._pipeline):
+            raise ValueError("a whole frame, between ticks")
+        lib.myo_log_tick(self._pipeline, words)
+
+    def snapshot(self) -> Counts:
+        """The log frame from which the next tick can be replayed."""
+        frame = np.empty(self.snapshot_words, np.int32)
+        lib.myo_log_snapshot(self._pipeline, pointer("int32_t", frame))
+        return frame
+
+    def restore(self, state: bytes) -> None:
+        """Go on from a snapshot's payload."""
+        _check(lib.myo_pipeline_restore(self._pipeline, state, len(state)))

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from myoloop.arrays import Counts, Floats
 from myoloop.core.binding import Output
@@ -45,6 +45,10 @@ def clean_signal(profile: Profile, output: Output, index: int) -> Floats:
     return output.clean[:, index].reshape(-1).astype(np.float64) * resolution
 
 
+def _field(records: NDArray[np.void], name: str, scale: float = 1) -> Floats:
+    return np.where(records[name] == layout.UNKNOWN, np.nan, records[name] * float(scale))
+
+
 def channel_columns(profile: Profile, output: Output, index: int) -> Columns:
     """Every output of one EMG channel in physical units, with NaN for unknown."""
     records = output.records[:, index]
@@ -52,7 +56,7 @@ def channel_columns(profile: Profile, output: Output, index: int) -> Columns:
     level = resolution / (1 << layout.LEVEL_BITS)
 
     def field(name: str, scale: float = 1) -> Floats:
-        return np.where(records[name] == layout.UNKNOWN, np.nan, records[name] * float(scale))
+        return _field(records, name, scale)
 
     def decibels(name: str) -> Floats:
         return field(name, 10 * math.log10(2) / 65536) + 20 * math.log10(resolution)
@@ -82,20 +86,43 @@ def channel_columns(profile: Profile, output: Output, index: int) -> Columns:
             for name, bit in QUALITY_BITS.items()
         },
         "saturations": field("saturations"),
+        "rest": field("rest_level", level),
+        "mvc": field("strong_level", level),
     }
 
 
 def timeline(profile: Profile, output: Output, first_tick: int = 0) -> Columns:
     """The columns of timeline.csv. A row's time is that of the end of its tick."""
-    ticks = first_tick + 1 + np.arange(len(output.records))
+    ticks = first_tick + 1 + np.arange(len(output.words))
     columns = {"time_s": ticks * profile.sampling.tick_ms / 1000}
     for index, emg in enumerate(profile.emg):
-        for name, values in channel_columns(profile, output, index).items():
-            columns[f"{emg.name}.{name}"] = values
+        columns |= _owned(emg.name, channel_columns(profile, output, index))
+    if profile.joint:
+        columns["torque_nm"] = _field(output.joints[:, 0], "torque_mnm", 1e-3)
+        for name in ("state", "cause", "source", "calibrations"):
+            columns[name] = _field(output.control, name)
+    for index, joint in enumerate(profile.joint):
+        columns |= _owned(joint.name, joint_columns(profile, output, index))
     return columns
 
 
+def _owned(owner: str, columns: Columns) -> Columns:
+    return {f"{owner}.{name}": values for name, values in columns.items()}
+
+
+def joint_columns(profile: Profile, output: Output, index: int) -> Columns:
+    records = output.joints[:, index]
+    return {
+        "torque_nm": _field(records, "torque_mnm", 1e-3),
+        "demand_nm": _field(records, "demand_mnm", 1e-3),
+        "effort_pct": _field(records, "effort", 100 / 65536),
+        "angle_deg": _field(records, "angle_mdeg", 1e-3),
+        "velocity_deg_s": _field(records, "velocity_mdeg_s", 1e-3),
+        "load_nm": np.sqrt(_field(records, "load", 2**-30)) * profile.joint[index].max_nm,
+    }
+
+
 def columns_of(timeline: Columns, name: str) -> Columns:
-    """One EMG channel's part of a timeline, under the names of channel_columns."""
+    """One EMG channel's or joint's part of a timeline, without its name."""
     parts = ((*key.rpartition("."), values) for key, values in timeline.items())
     return {field: values for owner, _, field, values in parts if owner == name}

@@ -110,7 +110,7 @@ def bins(profile: Profile) -> Bins:
 def shift(profile: Profile, channel: Input) -> int:
     """The right shift from the filters to the 16-bit signal: the least that holds the range."""
     bits = profile.sampling.adc_bits
-    counts = channel.range / channel.scale if channel.range else 1 << 15
+    counts = channel.range / abs(channel.scale) if channel.range else 1 << 15
     range_bits = min(math.ceil(math.log2(counts) - 1e-9), bits if channel.range else bits - 1)
     return max(0, layout.SIGNAL_BITS - bits + range_bits - 15)
 
@@ -138,9 +138,11 @@ def offset(profile: Profile, emg: Emg) -> float:
 def clip_counts(profile: Profile, emg: Emg) -> tuple[int, int]:
     limit = 1 << (profile.sampling.adc_bits - 1)
 
+    near = limit - limit // 50  # real converters and amplifiers stop short of their rails
+
     def count(value: float | None, default: int) -> int:
         if value is None:
             return default
         return round(min(limit - 1, max(-limit, (value - emg.offset) / emg.scale)))
 
-    return count(emg.clip_low, -limit), count(emg.clip_high, limit - 1)
+    return count(emg.clip_low, -near), count(emg.clip_high, near)

@@ -33,3 +33,13 @@ def seal(body: list[int]) -> bytes:
     header = [layout.PROFILE_MAGIC, layout.PROFILE_VERSION, 4 * (len(body) + 4)]
     data = struct.pack(f"<{len(body) + 3}i", *header, *body)
     return data + struct.pack("<I", zlib.crc32(data))
+
+
+def record_names(profile: Profile) -> list[str]:
+    """One name for each word of a tick's record."""
+    names = [f"{emg.name}.{field.name}" for emg in profile.emg for field in layout.EMG_RECORD]
+    if profile.joint:
+        names += [field.name for field in layout.CONTROL_RECORD]
+    return names + [
+        f"{j.name}.{field.name}" for j in profile.joint for field in layout.JOINT_RECORD
+    ]

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, ValidationError, model_validator
 
 from myoloop import files
-from myoloop.profile import signal
+from myoloop.profile import control, hardware, signal
 from myoloop.profile.base import Table
 from myoshared import layout
 from myoshared.errors import MyoloopError
@@ -32,7 +32,7 @@ class Profile(Table):
     emg: Annotated[tuple[signal.Emg, ...], Field(min_length=1, max_length=layout.MAX_EMG)] = (
         signal.Emg(name="emg"),
     )
-    aux: Annotated[tuple[signal.Input, ...], Field(max_length=layout.MAX_AUX)] = ()
+    aux: Annotated[tuple[signal.Aux, ...], Field(max_length=layout.MAX_AUX)] = ()
     band: signal.Band = signal.Band()
     envelope: signal.Envelope = signal.Envelope()
     rms: signal.Rms = signal.Rms()
@@ -42,6 +42,9 @@ class Profile(Table):
     spectrum: signal.Spectrum = signal.Spectrum()
     fatigue: signal.Fatigue = signal.Fatigue()
     quality: signal.Quality = signal.Quality()
+    joint: Annotated[tuple[control.Joint, ...], Field(max_length=layout.MAX_JOINTS)] = ()
+    safety: control.Safety = control.Safety()
+    board: hardware.Board | None = None
 
     def __init__(self, /, **tables: Any) -> None:
         if tables.get("format", FORMAT) != FORMAT:
@@ -55,10 +58,11 @@ class Profile(Table):
 
     @model_validator(mode="after")
     def _names_resolve(self) -> Self:
-        names = [channel.name for channel in self.inputs]
+        names = [item.name for item in (*self.inputs, *self.joint)]
         for name in names:
             if names.count(name) > 1:
-                raise ValueError(f"two inputs are named {name!r}")
+                raise ValueError(f"two inputs or joints are named {name!r}")
+        names = names[: len(self.inputs)]
         for number, emg in enumerate(self.emg, 1):
             if emg.reference is not None and emg.reference not in set(names) - {emg.name}:
                 raise ValueError(f"emg[{number}].reference: no other input is {emg.reference!r}")

@@ -54,19 +54,32 @@ class Input(Table):
     """The value that count 0 stands for."""
     range: Positive | None = None
     """Largest amplitude after the band-pass. Default: the converter's, at most 32,768 counts."""
+    source: str | None = None
+    """Where a board reads it: `adc:PIN`, `ads1299:N`, `mpu6050:AXIS` or `drive:JOINT:WHAT`."""
+
+
+class Aux(Input):
+    scale: float = 1.0
+    """Units in one count. A negative one reverses the sensor."""
+
+    @model_validator(mode="after")
+    def _has_scale(self) -> Self:
+        if self.scale == 0:
+            raise ValueError("scale must not be 0")
+        return self
 
 
 class Emg(Input):
     rest: Positive | None = None
     """Envelope of the relaxed muscle. Default: 0.2% of the range."""
     strong: Positive | None = None
-    """Envelope of a strong contraction."""
+    """Envelope of a strong contraction: the maximal one, for a muscle that drives a joint."""
     baseline_hz: Positive | None = None
     """Centre frequency of the fresh muscle. Default: learnt from the first strong contraction."""
     clip_low: float | None = None
-    """A sample at or under this is clipped. Default: the converter's limit."""
+    """A sample at or under this is clipped. Default: 2% inside the converter's limit."""
     clip_high: float | None = None
-    """A sample at or over this is clipped. Default: the converter's limit."""
+    """A sample at or over this is clipped. Default: 2% inside the converter's limit."""
     reference: Name | None = None
     """Another input, such as an ECG, whose trace in this one is cancelled."""
 

@@ -2,7 +2,7 @@
 
 import math
 
-from myoloop.profile import design
+from myoloop.profile import design, joints
 from myoloop.profile.quantise import quantise
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg
@@ -28,12 +28,7 @@ def sections(profile: Profile) -> dict[str, Rows]:
         "band": quantise(design.band(profile), "band"),
         "envelope": quantise(design.envelope(profile), "envelope"),
         "emg": [_emg(profile, emg, f"emg[{n}]") for n, emg in enumerate(profile.emg, 1)],
-        "activity": [
-            {
-                f"{name}_ticks": sampling.ticks(getattr(profile.activity, f"{name}_ms") / 1000)
-                for name in ("settle", "onset", "offset")
-            }
-        ],
+        "activity": [_activity(profile)],
     }
     if profile.rms.enabled:
         rows["rms"] = [{"window_ticks": sampling.ticks(profile.rms.window_ms / 1000)}]
@@ -49,7 +44,7 @@ def sections(profile: Profile) -> dict[str, Rows]:
     if profile.quality.enabled:
         rows["quality"] = [_quality(profile)]
         rows["motion"] = quantise(design.motion(profile), "quality")
-    return rows
+    return rows | joints.sections(profile)
 
 
 def level(profile: Profile, emg: Emg, amplitude: float, field: str) -> int:
@@ -64,16 +59,32 @@ def _emg(profile: Profile, emg: Emg, place: str) -> dict[str, int]:
     low, high = design.clip_counts(profile, emg)
     if low >= high:
         raise MyoloopError(f"{place}.clip_low: it is not below clip_high")
+    rest = level(profile, emg, design.rest(profile, emg), f"{place}.rest")
+    strong = level(profile, emg, emg.strong, f"{place}.strong") if emg.strong else 0
+    if 0 < strong <= rest:
+        raise MyoloopError(f"{place}.strong: it is not above rest")
     reference = profile.column(emg.reference) if emg.reference else -1
     return {
         "shift": design.shift(profile, emg),
         "clip_low": low,
         "clip_high": high,
-        "onset": level(profile, emg, design.onset(profile, emg), f"{place}.rest"),
-        "offset": level(profile, emg, design.offset(profile, emg), f"{place}.rest"),
+        "rest": rest,
+        "strong": strong,
         "baseline": _baseline(profile, emg, place),
         "reference": reference,
         "reference_shift": design.shift(profile, profile.inputs[reference]) if emg.reference else 0,
+    }
+
+
+def _activity(profile: Profile) -> dict[str, int]:
+    table, ticks = profile.activity, profile.sampling.ticks
+    return {
+        "onset_ratio": round(table.onset_ratio * Q16),
+        "floor": round(table.floor_pct / 100 * Q16),
+        "offset_ratio": round(table.offset_pct / 100 * Q16),
+        "settle_ticks": ticks(table.settle_ms / 1000),
+        "onset_ticks": ticks(table.onset_ms / 1000),
+        "offset_ticks": ticks(table.offset_ms / 1000),
     }
 
 

@@ -8,9 +8,11 @@ from pathlib import Path
 from myoloop import files
 from myoloop.recordings import delimited, opensignals, wav
 from myoloop.recordings.recording import Recording, with_unique_names
+from myoshared import codes
 from myoshared.errors import MyoloopError
 
 MAX_BYTES = 500_000_000
+_LOG_SYNC = codes.FRAME_SYNC.to_bytes(4, "little")
 
 
 def read(path: str | PathLike[str], rate_hz: float | None = None) -> Recording:
@@ -34,11 +36,17 @@ def _parse(data: bytes) -> Recording:
         return wav.read(data)
     if data.startswith(b"\x89HDF"):
         return opensignals.read_hdf5(data)
+    if (
+        data.startswith(_LOG_SYNC) or data.count(_LOG_SYNC, 0, 200_000) > 5
+    ):  # its start may be damaged
+        from myoloop.recordings import myolog
+
+        return myolog.read(data)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise MyoloopError("this is a workbook or an archive; save the sheet as CSV")
     text = files.decode(data)
     if "\0" in text.rstrip("\0"):
-        raise MyoloopError("the format is unknown; myoloop reads delimited text, WAV, OpenSignals")
+        raise MyoloopError("the format is unknown; use delimited text, WAV, OpenSignals or a log")
     text = text.rstrip("\0\x1a")
     if "OpenSignals Text File Format" in text[:300]:
         return opensignals.read_text(text)

@@ -3,10 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from myoloop.arrays import Floats
 from myoshared.errors import MyoloopError
+
+if TYPE_CHECKING:
+    from myoloop.link.log import Log
 
 _VOLTS = {"v": 1.0, "volt": 1.0, "volts": 1.0, "mv": 1e-3, "uv": 1e-6, "\u03bcv": 1e-6}
 
@@ -39,6 +42,8 @@ class Recording:
     warnings: tuple[str, ...] = ()
     """What the reader had to leave out or assume."""
     path: Path | None = None
+    log: "Log | None" = None
+    """All that a board logged beside these inputs."""
 
     def channel(self, key: str | int) -> Channel:
         """Find a channel by its name, with or without its unit, or by its position from 1."""
@@ -64,7 +69,7 @@ class Recording:
             replace(channel, rate_hz=rate_hz * ((channel.rate_hz or stated) / stated))
             for channel in self.channels
         )
-        return replace(self, channels=channels, warnings=warnings)
+        return replace(self, channels=channels, warnings=warnings, log=None)
 
 
 def with_unique_names(channels: tuple[Channel, ...]) -> tuple[Channel, ...]:

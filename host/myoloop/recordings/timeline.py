@@ -15,9 +15,9 @@ def _as_text(name: str) -> str:
     return f"'{name}" if name.startswith(("=", "+", "-", "@", "\t", "\r")) else name
 
 
-def write_csv(path: Path, columns: Mapping[str, Floats]) -> None:
+def write_csv(path: Path, columns: Mapping[str, Floats], digits: int = 9) -> None:
     """NaN becomes an empty cell."""
-    row = ",".join(["%.9g"] * len(columns)) + "\n"
+    row = ",".join([f"%.{digits}g"] * len(columns)) + "\n"
     length = len(next(iter(columns.values())))
     with files.replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as f:
         csv.writer(f, lineterminator="\n").writerow(map(_as_text, columns))

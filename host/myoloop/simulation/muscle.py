@@ -21,9 +21,15 @@ class Muscle:
     """`width_ms` sets the potentials' width, and so the fresh spectrum: 2.2 is near 90 Hz."""
 
     def __init__(
-        self, rate_hz: int, seed: int, max_rms_uv: float = 600, width_ms: float = 2.2
+        self,
+        rate_hz: int,
+        seed: int,
+        max_rms_uv: float = 600,
+        width_ms: float = 2.2,
+        step_s: float = STEP_S,
     ) -> None:
-        self._rate, self._step = rate_hz, round(rate_hz * STEP_S)
+        self._rate, self._step = rate_hz, round(rate_hz * step_s)
+        self._step_s = step_s
         self._random = random = np.random.default_rng(seed)
         rank = np.linspace(0, 1, _UNITS)
         self._thresholds = _LAST_THRESHOLD * 40 ** (rank - 1)
@@ -48,7 +54,7 @@ class Muscle:
         return np.where(excess > 0, _RATES_HZ[0] + excess * (_RATES_HZ[1] - _RATES_HZ[0]), 0)
 
     def run(self, effort: Floats, slowing: Floats) -> tuple[Floats, Floats]:
-        """Take one value every 10 ms, and return the EMG in uV and the force at those steps.
+        """Take one value every `step_s`, and return the EMG in uV and the force at those steps.
 
         Effort and force are shares of the fresh maximum. `slowing` is the share of conduction
         velocity that is lost, up to 0.5.
@@ -61,7 +67,7 @@ class Muscle:
 
     def _run(self, effort: Floats, slowing: Floats) -> tuple[Floats, Floats]:
         drive = np.interp(effort * self._forces[-1], self._forces, self._drives) * (effort > 0)
-        advance = self._firing_rates(drive) * STEP_S
+        advance = self._firing_rates(drive) * self._step_s
         advance *= self._random.gamma(5, 1 / 5, advance.shape)  # intervals vary by about 20%
         phases = self._phases + advance.cumsum(axis=0)
         self._phases = phases[-1] % 1
@@ -88,11 +94,11 @@ class Muscle:
         return emg[:count]
 
     def _force(self, twitches: Floats) -> Floats:
-        pole = np.exp(-STEP_S / _TWITCH_S)
+        pole = np.exp(-self._step_s / _TWITCH_S)
         force, self._twitch_state = signal.lfilter(
             [(1 - pole) ** 2],
             [1, -2 * pole, pole**2],
-            twitches / STEP_S / self._forces[-1],
+            twitches / self._step_s / self._forces[-1],
             zi=self._twitch_state,
         )
         return np.asarray(force)

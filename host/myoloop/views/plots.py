@@ -11,7 +11,9 @@ from scipy import signal as dsp
 
 from myoloop.arrays import Floats, runs
 from myoloop.core.units import QUALITY_BITS, Columns
+from myoloop.profile.control import Joint
 from myoloop.profile.schema import Profile
+from myoshared import codes
 
 MAX_POINTS = 4000
 BLUE, ORANGE, GREEN, GREY, RED = "#0b62a4", "#d9730d", "#2a9d78", "#a9b4bf", "#b3261e"
@@ -110,5 +112,29 @@ def spectra(profile: Profile, columns: Columns, clean: Floats) -> Any:
     fifth = len(working) // 5
     for part, label, colour in (working[:fifth], "first", BLUE), (working[-fifth:], "last", RED):
         hz, power = dsp.welch(part, rate, nperseg=rate // 8, nfft=rate // 2)
-        line(plot, hz, power / np.trapezoid(power, hz), f"{label} fifth", colour, line_width=2)
+        line(
+            plot, hz, power / (np.trapezoid(power, hz) or 1), f"{label} fifth", colour, line_width=2
+        )
+    return plot
+
+
+def torque(profile: Profile, timeline: Columns, columns: Columns, view: Range1d) -> Any:
+    plot, times = new_figure(240, "Torque (Nm)", view), timeline["time_s"]
+    top = 1.15 * max(1, np.nanmax(np.abs(columns["demand_nm"])))
+    low = min(-0.1 * top, 1.15 * np.nanmin(columns["demand_nm"]))
+    plot.y_range = Range1d(start=low, end=top)
+    for state, colour in ("armed", GREEN), ("fault", RED):
+        flags = (timeline["state"] == codes.STATES.index(state)).astype(float)
+        style = {"color": colour, "alpha": 0.1, "line_alpha": 0, "legend_label": state}
+        spans(plot, flags, profile.sampling.tick_s, low, top, **style)
+    line(plot, times, columns["demand_nm"], "asked for", GREY)
+    line(plot, times, columns["torque_nm"], "allowed", BLUE, line_width=2)
+    return plot
+
+
+def angle(joint: Joint, times: Floats, columns: Columns, view: Range1d) -> Any:
+    plot = new_figure(200, "Angle (deg)", view)
+    for limit in joint.min_deg, joint.max_deg:
+        plot.line(times[[0, -1]], [limit] * 2, color=RED, line_dash="dashed", legend_label="range")
+    line(plot, times, columns["angle_deg"], "angle", BLUE)
     return plot

@@ -12,6 +12,7 @@ from bokeh.resources import Resources
 from myoloop.analysis.replay import Analysis
 from myoloop.arrays import Floats
 from myoloop.core import units
+from myoloop.profile.control import Joint
 from myoloop.profile.toml import render as render_profile
 from myoloop.views import plots, words
 
@@ -27,12 +28,15 @@ def render(analysis: Analysis, true_fatigue_pct: Floats | None = None) -> str:
     """`true_fatigue_pct` is a simulation's loss of conduction velocity at each tick."""
     summary = analysis.summary
     view = Range1d(start=0, end=summary["duration_s"], bounds="auto")
-    panels = {name: _panels(analysis, name, view, true_fatigue_pct) for name in summary["channels"]}
+    panels = {joint.name: _joint_panels(analysis, joint, view) for joint in analysis.profile.joint}
+    for name in summary["channels"]:
+        panels[name] = _panels(analysis, name, view, true_fatigue_pct)
     script, divs = components([panel.plot for group in panels.values() for panel in group])
     pages = jinja2.Environment(loader=jinja2.PackageLoader("myoloop.views", ""), autoescape=True)
     return pages.get_template("report.html").render(
         summary=summary,
-        sentences={name: words.sentences(name, summary) for name in panels},
+        sentences={name: words.sentences(name, summary) for name in summary["channels"]},
+        control=words.control(summary["control"]) if "control" in summary else [],
         level_names=words.LEVEL_NAMES,
         panels=panels,
         divs=list(reversed(divs)),
@@ -40,6 +44,19 @@ def render(analysis: Analysis, true_fatigue_pct: Floats | None = None) -> str:
         library=Resources(mode="inline", components=["bokeh"], log_level="warn").render_js(),
         script=script,
     )
+
+
+def _joint_panels(analysis: Analysis, joint: Joint, view: Range1d) -> list[Panel]:
+    timeline, columns = analysis.timeline, units.columns_of(analysis.timeline, joint.name)
+    caption = f"The supervisor allows none unless armed, and never over {joint.max_nm:g} Nm."
+    return [
+        Panel("Torque", caption, plots.torque(analysis.profile, timeline, columns, view)),
+        Panel(
+            "Angle",
+            "Torque fades out as it drives the joint toward either end of its range.",
+            plots.angle(joint, timeline["time_s"], columns, view),
+        ),
+    ]
 
 
 def _panels(analysis: Analysis, name: str, view: Range1d, truth: Floats | None) -> list[Panel]:
@@ -63,10 +80,10 @@ def _panels(analysis: Analysis, name: str, view: Range1d, truth: Floats | None) 
         starts = ", ".join(f"{pct:g}%" for pct in profile.fatigue.levels_pct)
         caption = f"Levels 2, 3 and 4 start at {starts}. The value holds between contractions."
         panels.append(Panel("Fatigue", caption, plot))
-    if columns["measured"].any():
+    if np.nansum(columns["measured"]):
         caption = "While the muscle works. They fall as its fibres conduct more slowly."
         panels.append(Panel("Frequencies", caption, plots.frequencies(times, columns, view)))
-    if columns["measured"].sum() * profile.sampling.tick_s >= 2.5:
+    if np.nansum(columns["measured"]) * profile.sampling.tick_s >= 2.5:
         caption = "Of the time spent contracting. Fatigue moves the curve to the left."
         panels.append(Panel("Spectrum", caption, plots.spectra(profile, columns, clean)))
     if profile.quality.enabled:

@@ -1,0 +1,52 @@
+#include "../dsp/fixed.h"
+#include "stages.h"
+
+static int32_t effort_of(const myo_levels_t *levels, const myo_emg_record_t *emg, int32_t channel) {
+    return channel < 0 ? 0 : myo_assist_effort(&levels[channel], emg[channel].envelope);
+}
+
+static void drive(myo_joint_t *state, const myo_joint_config_t *joint, int32_t effort,
+                  int32_t armed, myo_joint_record_t *record) {
+    record->angle_mdeg = state->motion.angle;
+    record->velocity_mdeg_s = state->motion.velocity;
+    record->effort = effort;
+    record->demand_mnm = myo_assist_demand(joint, effort);
+    myo_limiter_update(&state->limiter, joint, &state->motion, record->demand_mnm, armed);
+    record->torque_mnm = state->limiter.torque;
+    record->load = state->limiter.load;
+    int32_t codes = myo_shift(myo_mul(state->limiter.torque, joint->command_scale), -16);
+    record->command = myo_clamp(joint->command_zero + codes, 0, UINT16_MAX);
+}
+
+void myo_control_tick(const myo_control_t *control, const myo_profile_t *profile,
+                      myo_levels_t *levels, const int32_t *frames, const myo_tick_input_t *input,
+                      const myo_emg_record_t *emg, myo_control_record_t *record) {
+    myo_supervisor_t *supervisor = control->supervisor;
+    for (int32_t i = 0; i < profile->joint_count; i++) {
+        myo_kinematics_update(&control->joints[i].motion, &profile->joints[i], profile->timing,
+                              frames);
+    }
+    myo_trouble_t trouble;
+    myo_watch(control, profile, frames, input, emg, &trouble);
+    myo_supervisor_update(supervisor, profile->safety, input->signals, &trouble);
+    myo_calibrate(control, profile, levels, emg);
+
+    const int32_t state = supervisor->state;
+    const myo_trouble_t *shown = state == MYO_STATE_FAULT ? &supervisor->fault : &trouble;
+    const int32_t has_cause = state == MYO_STATE_FAULT || state == MYO_STATE_DISARMED;
+    record->state = state;
+    record->cause = has_cause ? shown->cause : MYO_CAUSE_NONE;
+    record->source = has_cause ? shown->source : -1;
+    record->calibrations = supervisor->calibrations;
+    record->led = myo_supervisor_led(supervisor, profile->safety);
+
+    myo_joint_record_t *records = (myo_joint_record_t *)(record + 1);
+    for (int32_t i = 0; i < profile->joint_count; i++) {
+        const myo_joint_config_t *joint = &profile->joints[i];
+        int32_t effort =
+            effort_of(levels, emg, joint->agonist) - effort_of(levels, emg, joint->antagonist);
+        effort = myo_assist_smooth(&control->joints[i].smoothing, &profile->smoothing.sections[i],
+                                   effort);
+        drive(&control->joints[i], joint, effort, state == MYO_STATE_ARMED, &records[i]);
+    }
+}

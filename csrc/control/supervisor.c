@@ -1,0 +1,121 @@
+#include "myo/supervisor.h"
+
+#include "../dsp/fixed.h"
+
+#define TAPS_TO_CALIBRATE 3
+#define BOUNCE_TICKS 2 /* a press this short is contact bounce, not a tap */
+
+static void enter(myo_supervisor_t *supervisor, int32_t state) {
+    supervisor->state = state;
+    supervisor->age = supervisor->released = supervisor->down = supervisor->held = 0;
+    supervisor->taps = supervisor->blink = 0;
+}
+
+static void latch(myo_supervisor_t *supervisor, int32_t cause, int32_t source) {
+    enter(supervisor, MYO_STATE_FAULT);
+    supervisor->fault.cause = cause;
+    supervisor->fault.source = source;
+}
+
+/* `allowed` is whether this tick may count toward a hold. */
+static void follow_button(myo_supervisor_t *supervisor, const myo_safety_config_t *config,
+                          int32_t pressed, int32_t allowed) {
+    myo_count(&supervisor->since_tap);
+    if (supervisor->since_tap > config->second_ticks) {
+        supervisor->taps = 0;
+    }
+    if (pressed) {
+        if (supervisor->released) {
+            myo_count(&supervisor->down);
+            supervisor->held = allowed ? supervisor->held + 1 : 0;
+        }
+        return;
+    }
+    if (supervisor->down > BOUNCE_TICKS &&
+        2 * myo_min(supervisor->down, 1000) < config->second_ticks) {
+        myo_count(&supervisor->taps);
+        supervisor->since_tap = 0;
+    }
+    supervisor->down = supervisor->held = 0;
+    supervisor->released = 1;
+}
+
+/* The worst cause that stops the state. A calibration cannot judge by the levels that it is
+ * replacing, and needs no drive. */
+static int32_t last_stopping_cause(int32_t state) {
+    switch (state) {
+    case MYO_STATE_ARMED:
+        return MYO_CAUSE_DRIVE_SILENT;
+    case MYO_STATE_DISARMED:
+        return MYO_CAUSE_ESTOP;
+    case MYO_STATE_FAULT:
+        return MYO_CAUSE_NONE; /* the first cause is the one to keep */
+    default:
+        return MYO_CAUSE_CLIPPED;
+    }
+}
+
+void myo_supervisor_update(myo_supervisor_t *supervisor, const myo_safety_config_t *config,
+                           int32_t signals, const myo_trouble_t *trouble) {
+    const int32_t state = supervisor->state, cause = trouble->cause, told = signals & MYO_DISARM;
+    if (cause != MYO_CAUSE_NONE && cause <= last_stopping_cause(state)) {
+        latch(supervisor, cause, trouble->source);
+        return;
+    }
+    myo_count(&supervisor->age);
+    int32_t may_arm = state == MYO_STATE_DISARMED && cause == MYO_CAUSE_NONE && !told;
+    int32_t may_clear = state == MYO_STATE_FAULT && cause != MYO_CAUSE_ESTOP;
+    follow_button(supervisor, config, signals & MYO_BUTTON, may_arm || may_clear);
+
+    if (supervisor->held >= config->hold_ticks) {
+        enter(supervisor, may_arm ? MYO_STATE_ARMED : MYO_STATE_DISARMED);
+    } else if (state == MYO_STATE_DISARMED) {
+        if (told) {
+            supervisor->released = 0; /* the hold must start again */
+        } else if (supervisor->taps >= TAPS_TO_CALIBRATE) {
+            enter(supervisor, MYO_STATE_CALIBRATING_REST);
+        }
+    } else if (state != MYO_STATE_FAULT && (told || supervisor->down > BOUNCE_TICKS)) {
+        enter(supervisor, MYO_STATE_DISARMED);
+    } else if (state == MYO_STATE_CALIBRATING_REST && supervisor->age >= config->rest_ticks) {
+        enter(supervisor, MYO_STATE_CALIBRATING_EFFORT);
+    }
+}
+
+int32_t myo_supervisor_awaits_verdict(const myo_supervisor_t *supervisor,
+                                      const myo_safety_config_t *config) {
+    return supervisor->state == MYO_STATE_CALIBRATING_EFFORT &&
+           supervisor->age >= config->effort_ticks;
+}
+
+void myo_supervisor_end_calibration(myo_supervisor_t *supervisor, int32_t failed) {
+    if (failed >= 0) {
+        latch(supervisor, MYO_CAUSE_CALIBRATION, failed);
+    } else {
+        myo_count(&supervisor->calibrations);
+        enter(supervisor, MYO_STATE_DISARMED);
+    }
+}
+
+int32_t myo_supervisor_led(myo_supervisor_t *supervisor, const myo_safety_config_t *config) {
+    /* A pattern is a bit for each tenth of a second. */
+    uint32_t pattern = 1;
+    int32_t tenths = 20;
+    if (supervisor->state == MYO_STATE_ARMED) {
+        tenths = 1;
+    } else if (supervisor->held || supervisor->state == MYO_STATE_CALIBRATING_EFFORT) {
+        tenths = 2;
+    } else if (supervisor->state == MYO_STATE_CALIBRATING_REST) {
+        pattern = 0x1F;
+        tenths = 10;
+    } else if (supervisor->state == MYO_STATE_FAULT) {
+        int32_t blinks = myo_clamp(supervisor->fault.cause, 1, MYO_CAUSE_CALIBRATION);
+        pattern = 0x33333333U >> (32 - 4 * blinks);
+        tenths = 4 * blinks + 12;
+    }
+    if (10 * supervisor->blink >= tenths * config->second_ticks) {
+        supervisor->blink = 0;
+    }
+    int32_t tenth = myo_divide(10 * supervisor->blink++, (uint32_t)config->second_ticks, 8) >> 8;
+    return tenth < 32 && pattern >> tenth & 1;
+}

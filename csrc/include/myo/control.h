@@ -1,0 +1,36 @@
+/* From the EMG records of a tick to each joint's command. Zeroed state is disarmed. */
+#ifndef MYO_CONTROL_H
+#define MYO_CONTROL_H
+
+#include "myo/assist.h"
+#include "myo/limiter.h"
+#include "myo/mean.h"
+#include "myo/profile.h"
+#include "myo/supervisor.h"
+
+typedef struct {
+    int32_t clipped_ticks;
+    myo_mean_t rest, effort; /* a calibration's measurements: levels, Q8 */
+    int32_t peak;
+} myo_muscle_t;
+
+typedef struct {
+    myo_kinematics_t motion;
+    myo_iir_t smoothing;
+    myo_limiter_t limiter;
+    int32_t silent_ticks;
+} myo_joint_t;
+
+typedef struct {
+    myo_supervisor_t *supervisor;
+    myo_muscle_t *muscles; /* for each EMG channel */
+    myo_joint_t *joints;
+} myo_control_t;
+
+/* Writes `record`, and a myo_joint_record_t for each joint right after it. An accepted calibration
+ * changes `levels`. */
+void myo_control_tick(const myo_control_t *control, const myo_profile_t *profile,
+                      myo_levels_t *levels, const int32_t *frames, const myo_tick_input_t *input,
+                      const myo_emg_record_t *emg, myo_control_record_t *record);
+
+#endif

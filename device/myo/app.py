@@ -1,0 +1,84 @@
+"""Starts the tick, and does the slow work around it: the card, the host and the flash."""
+
+import gc
+import json
+import sys
+import time
+
+import machine
+import micropython
+import myocore
+
+from myo import store
+from myo.card import Card
+from myo.console import Console
+from myo.controller import Controller
+from myo.rig import Rig
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from myo.interfaces import Settings
+
+POLLS_A_TICK = 5
+
+
+def read(path: str) -> bytes:
+    with open(path, "rb") as file:
+        return file.read()
+
+
+def run(folder: str) -> None:
+    """Return when the host sends Ctrl-C. However it ends, the drives are disabled."""
+    micropython.alloc_emergency_exception_buf(256)
+    settings = json.loads(read(folder + "/settings.json"))
+    board = __import__("myo.boards." + settings["port"], None, None, ("can",))
+    rig = Rig(settings, board)
+    controller = Controller(settings, read(folder + "/profile.bin"), rig)
+    timer = card = None
+    try:
+        for channel, rest, strong in store.load(settings["calibration_key"]):
+            myocore.calibrate(controller.memory, channel, rest, strong)
+        header = read(folder + "/header.bin")
+        console = Console(header, settings["console_words"], controller)
+        if settings["board"]["sd"]:
+            card = Card(board, settings, header, controller)
+        gc.collect()
+        # Ctrl-C as an exception could land inside the shutdown. The console reads it as a byte.
+        micropython.kbd_intr(-1)
+        controller.start()
+        timer = board.hard_timer(POLLS_A_TICK * 1000 // settings["tick_ms"], controller.poll)
+        _serve(settings, rig, controller, console, card)
+    finally:
+        controller.halt()
+        if timer:
+            timer.deinit()
+        rig.sampler.stop()
+        rig.led.value(0)
+        if card:
+            card.close()
+        micropython.kbd_intr(3)
+    dropped = sum(outlet.dropped for outlet in controller.outlets)
+    print("myoloop stopped with the drives off;", dropped, "frames were dropped")
+
+
+def _serve(
+    settings: "Settings", rig: Rig, controller: Controller, console: Console, card: "Any"
+) -> None:
+    while console.serve():
+        if controller.error:
+            sys.print_exception(controller.error)
+            raise RuntimeError("the tick failed, and the drives are off")
+        # A watchdog cannot be stopped, so it starts with the first press. Until then nothing can
+        # arm, and Ctrl-C leads to a REPL that stays.
+        if not controller.watchdog and not rig.button.value():
+            controller.watchdog = machine.WDT(timeout=settings["watchdog_ms"])
+        if controller.calibrations != controller.calibrations_stored:
+            count, frame = controller.calibrations, controller.frame
+            levels = [(n, frame[at], frame[at + 1]) for n, at in settings["where"]["levels"]]
+            store.save(settings["calibration_key"], levels)
+            controller.calibrations_stored = count
+        if card:
+            card.serve()
+        time.sleep_ms(1)

@@ -1,0 +1,1 @@
+"""What differs between the chips. Each module offers the same functions."""

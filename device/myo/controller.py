@@ -1,0 +1,134 @@
+"""The tick. It runs in a hard interrupt, where nothing can allocate or wait for the collector."""
+
+from array import array
+from time import ticks_diff, ticks_us
+
+import myocore
+
+from myoshared import codes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from machine import WDT
+
+    from myo.interfaces import Settings
+    from myo.rig import Rig
+    from myoshared.outlet import Outlet
+
+_ARMED = codes.STATES.index("armed")
+
+
+class Controller:
+    def __init__(self, settings: "Settings", packed: bytes, rig: "Rig") -> None:
+        self.memory = bytearray(myocore.size(packed))
+        inputs, samples, _, _, frame_words, snapshot_words = myocore.start(self.memory, packed)
+        self.frame = array("i", bytes(4 * frame_words))
+        self._snapshot = array("i", bytes(4 * snapshot_words))
+        self._stride, self._samples_end = inputs, codes.FRAME_SAMPLES + inputs * samples
+        self._period_us = 1000 * settings["tick_ms"]
+        where = settings["where"]
+        self._state_at, self._led_at = where["state"], where["led"]
+        self._calibrations_at, self._commands_at = where["calibrations"], where["commands"]
+        self._rig = rig
+        self._last_us = self._signals = self._disarms_seen = 0
+
+        # The main loop's side. It only writes these, so neither side needs a lock.
+        self.outlets: list[Outlet] = []
+        self.watchdog: WDT | None = None
+        self.disarms = 0
+        self.calibrations_stored = 0
+        # The tick's side.
+        self.error: BaseException | None = None
+        self.halted = False
+
+    @property
+    def calibrations(self) -> int:
+        return self.frame[self._calibrations_at]
+
+    def start(self) -> None:
+        self._offer_snapshot()
+        self._last_us = ticks_us()
+        self._rig.sampler.restart()
+
+    def halt(self) -> None:
+        """Disable every drive, for good."""
+        self.halted = True
+        self._rig.disable_drives()
+
+    def poll(self, _: object) -> None:
+        """Called several times a tick, so that the converter's own clock sets the pace."""
+        try:
+            if not self.halted:
+                self._poll()
+        except BaseException as error:
+            self.error = error
+            self.halt()
+
+    def _poll(self) -> None:
+        rig, now = self._rig, ticks_us()
+        if rig.estop.value():
+            self._signals |= codes.ESTOP
+        waiting, waited = rig.sampler.waiting(), ticks_diff(now, self._last_us)
+        if waiting == 0 and 2 * waited < 3 * self._period_us:
+            return
+        self._last_us = now
+        late = waiting > 1 or waited > 2 * self._period_us
+        if late or waiting == 0 or not rig.sampler.take(self.frame):
+            self._signals |= codes.LATE if late else codes.STALE
+            rig.sampler.restart()
+
+        self._read_inputs()
+        myocore.tick(self.memory, self.frame)
+        self._write_outputs()
+
+        busy_us = ticks_diff(ticks_us(), now)
+        self.frame[codes.FRAME_BUSY_US] = busy_us
+        if busy_us > self._period_us:
+            self._signals |= codes.LATE
+        elif self.watchdog:
+            self.watchdog.feed()
+
+    def _read_inputs(self) -> None:
+        rig, frame, signals = self._rig, self.frame, self._signals
+        replies = 0
+        for index in range(len(rig.drives)):
+            replies |= rig.drives[index].has_replied() << index
+        for sensor in rig.sensors:
+            if not sensor.refresh():
+                signals |= codes.STALE
+        for values, index, at in rig.held:
+            value = values[index]
+            while at < self._samples_end:
+                frame[at] = value
+                at += self._stride
+
+        if not rig.button.value():
+            signals |= codes.BUTTON
+        if self.disarms != self._disarms_seen:
+            self._disarms_seen = self.disarms
+            signals |= codes.DISARM
+        # Flash is written only while this keeps the joint from arming.
+        if not self.watchdog or frame[self._calibrations_at] != self.calibrations_stored:
+            signals |= codes.BUSY
+        frame[codes.FRAME_SIGNALS] = signals
+        frame[codes.FRAME_LEAD_OFF] = rig.sampler.lead_off
+        frame[codes.FRAME_REPLIES] = replies
+        self._signals = 0
+
+    def _write_outputs(self) -> None:
+        rig, frame = self._rig, self.frame
+        armed = frame[self._state_at] == _ARMED
+        for index in range(len(rig.drives)):
+            rig.drives[index].apply(armed, frame[self._commands_at[index]])
+        rig.led.value(frame[self._led_at])
+        for outlet in self.outlets:
+            outlet.offer(frame)
+        self._offer_snapshot()
+
+    def _offer_snapshot(self) -> None:
+        """One outlet a tick, to keep the worst tick short."""
+        for outlet in self.outlets:
+            if outlet.wants_snapshot():
+                myocore.snapshot(self.memory, self._snapshot)
+                outlet.take_snapshot(self._snapshot)
+                return

@@ -1,0 +1,1 @@
+"""Sensors and drives. What the tick calls neither allocates nor waits for long."""

@@ -1,0 +1,55 @@
+"""What the supervisor and the joints did."""
+
+from typing import Any
+
+import numpy as np
+
+from myoloop.core import units
+from myoloop.profile.schema import Profile
+from myoshared import codes, layout
+
+
+def _source_name(profile: Profile, source: float) -> str | None:
+    names = dict(enumerate(emg.name for emg in profile.emg))
+    names |= dict(enumerate((joint.name for joint in profile.joint), layout.MAX_EMG))
+    return names.get(int(source))
+
+
+def events(profile: Profile, timeline: units.Columns) -> list[dict[str, Any]]:
+    """Each change of state, with a fault's cause and a calibration's result."""
+    known = np.flatnonzero(np.isin(timeline["state"], range(len(codes.STATES))))
+    found = []
+    for place in np.flatnonzero(np.diff(timeline["state"][known], prepend=-1)):
+        tick, before = known[place], known[max(place - 1, 0)]
+        state = codes.STATES[int(timeline["state"][tick])]
+        event = {"time_s": float(timeline["time_s"][tick]), "state": state}
+        if state == "fault":
+            event["cause"] = dict(enumerate(codes.CAUSES)).get(int(timeline["cause"][tick]))
+            event["source"] = _source_name(profile, timeline["source"][tick])
+        if timeline["calibrations"][tick] > timeline["calibrations"][before]:
+            event["calibration"] = {
+                emg.name: {
+                    key: float(timeline[f"{emg.name}.{key}"][tick]) for key in ("rest", "mvc")
+                }
+                for emg in profile.emg
+            }
+        found.append(event)
+    return found
+
+
+def summarise(profile: Profile, timeline: units.Columns) -> dict[str, Any]:
+    """The `control` entry of summary.json."""
+    armed = timeline["state"] == codes.STATES.index("armed")
+    joints = {}
+    for joint in profile.joint:
+        columns = units.columns_of(timeline, joint.name)
+        joints[joint.name] = {
+            "peak_nm": float(np.nanmax(np.abs(columns["torque_nm"]))),
+            "min_deg": float(np.nanmin(columns["angle_deg"])),
+            "max_deg": float(np.nanmax(columns["angle_deg"])),
+        }
+    return {
+        "armed_s": round(float(armed.sum()) * profile.sampling.tick_s, 3),
+        "joints": joints,
+        "events": events(profile, timeline),
+    }

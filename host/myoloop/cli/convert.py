@@ -1,0 +1,21 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from myoloop.cli import common
+
+
+def convert(
+    file: Path,
+    out: Annotated[Path, typer.Argument(help="A new .csv or .edf file.")],
+    rate: common.RateOption = None,
+) -> None:
+    """Export a recording or a log."""
+    from myoloop.recordings import export
+    from myoloop.recordings.formats import read
+
+    recording = read(file, rate)
+    for warning in (*recording.warnings, *export.write(recording, out)):
+        common.complain(warning, "warning")
+    common.say(f"Wrote {out}")

@@ -1,0 +1,75 @@
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from myoloop.cli import common
+
+if TYPE_CHECKING:
+    from myoloop.profile.schema import Profile
+
+DEFAULT_S = 30.0
+
+
+def simulate(
+    profile: common.ProfileOption = None,
+    scenario: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="normal, unassisted, calibrate, or a fault: estop, detached, clipped, stale, "
+            "implausible, silent-drive, deadline.",
+        ),
+    ] = "normal",
+    seconds: common.SecondsOption = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Default: out/simulated-SCENARIO.")
+    ] = None,
+    serve: Annotated[
+        bool, typer.Option("--serve", help="Print a serial port, and act as a board on it.")
+    ] = False,
+) -> None:
+    """Run the controller in closed loop with a simulated wearer. The default profile is a knee."""
+    from myoloop.simulation import server, session
+
+    settings = common.load_profile(profile or common.example_path("knee"))
+    assert settings
+    if serve:
+        with suppress(KeyboardInterrupt):
+            server.serve(
+                session.Session(settings, scenario, seconds or DEFAULT_S), seconds, common.say
+            )
+    else:
+        run_loop(settings, scenario, seconds or DEFAULT_S, out or Path(f"out/simulated-{scenario}"))
+
+
+def run_loop(profile: "Profile", scenario: str, seconds: float, out: Path) -> None:
+    """Write run.myolog, and its analysis."""
+    import io
+
+    from myoloop import files
+    from myoloop.analysis.replay import analyze
+    from myoloop.link import log
+    from myoloop.recordings.formats import read
+    from myoloop.simulation import session
+    from myoloop.views import results
+
+    path, running = out / "run.myolog", session.Session(profile, scenario, seconds)
+    if path.exists() and not log.is_simulated(path):
+        files.require_new(path)
+    common.say(f"Simulated: {session.SCENARIOS[scenario]}.")
+    with files.replacing(path) as temporary, temporary.open("wb") as file:
+        truth = session.run(running, seconds, file)
+
+    analysis = analyze(read(path))
+    if scenario in ("normal", "calibrate") and seconds > running.start_s + 1:
+        alone = session.Session(profile, "unassisted", seconds)
+        plain = session.run(alone, seconds - running.start_s + alone.start_s, io.BytesIO())
+        analysis.summary["notes"].append(
+            f"The simulated wearer's mean effort was {truth.mean_effort_pct:.1f}% of the maximum, "
+            f"against {plain.mean_effort_pct:.1f}% unassisted. The limb strayed "
+            f"{truth.error_deg:.1f} degrees RMS from its path, against {plain.error_deg:.1f}."
+        )
+    common.tell(analysis.summary, results.write(analysis, out))
+    common.say(f"Log: {path}")

@@ -1,0 +1,1 @@
+"""A profile as the files that run on a board, and putting them there."""

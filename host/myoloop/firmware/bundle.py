@@ -1,0 +1,97 @@
+"""The files of one version, and the known-answer test that they must pass on the board."""
+
+import json
+import zlib
+from array import array
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from myoflash import bytecode, native
+from myoloop import files as file_tools
+from myoloop.core.binding import Core
+from myoloop.firmware import settings as device_settings
+from myoloop.link import log
+from myoloop.profile import design
+from myoloop.profile.packing import pack
+from myoloop.profile.schema import Profile
+from myoshared import codes, stimulus
+from myoshared.errors import MyoloopError
+
+
+@dataclass(frozen=True)
+class Bundle:
+    profile: Profile
+    settings: dict[str, Any]
+    architecture: str
+    launchers: dict[str, bytes]
+    """At the root of the board's flash. They are the same for every version."""
+    files: dict[str, bytes]
+    """In the version's own folder."""
+
+
+def build(profile: Profile, architecture: str | None = None) -> Bundle:
+    """`architecture` is the board's, unless another is given."""
+    settings = device_settings.build(profile)
+    device_settings.require_fit(profile, settings)
+    architecture = architecture or device_settings.CHIPS[settings["board"]["name"]].architecture
+    files = {
+        "myocore.mpy": native.module(architecture).read_bytes(),
+        **bytecode.device_modules(settings["port"]),
+        "profile.bin": pack(profile),
+        "header.bin": log.header(profile),
+        "settings.json": json.dumps(settings, separators=(",", ":")).encode(),
+    }
+    return Bundle(profile, settings, architecture, bytecode.launchers(settings["port"]), files)
+
+
+def ready_text(number: int) -> bytes:
+    """What main.py takes as the mark of a whole version."""
+    return f"{number}.{number}.".encode()
+
+
+def write(bundle: Bundle, folder: Path) -> None:
+    """What an install leaves on an empty board."""
+    if folder.exists() and any(folder.iterdir()) and not (folder / "myo0").is_dir():
+        raise MyoloopError(f"{folder} holds other files; give an empty folder or an earlier bundle")
+    (folder / "myo0/ready").unlink(missing_ok=True)
+    version = {f"myo0/{name}": data for name, data in bundle.files.items()}
+    for name, data in (version | bundle.launchers | {"myo0/ready": ready_text(1)}).items():
+        with file_tools.replacing(folder / name) as temporary:
+            temporary.write_bytes(data)
+
+
+def test_plan(bundle: Bundle) -> dict[str, Any]:
+    """Rest, a hold that arms, a strong contraction of each joint's first muscle, and the e-stop."""
+    profile = bundle.profile
+    ticks, limit = profile.sampling.ticks, 1 << (profile.sampling.adc_bits - 2)
+    middles = {joint.angle: (joint.min_deg + joint.max_deg) / 2 for joint in profile.joint}
+    middles |= {joint.accel[1]: 1 for joint in profile.joint if joint.accel}
+    centres = [round((middles.get(a.name, a.offset) - a.offset) / a.scale) for a in profile.aux]
+    first = {joint.agonist or joint.antagonist for joint in profile.joint}
+
+    def noise(effort: float) -> list[int]:
+        sizes = [
+            design.rest(profile, e) + effort * (e.strong or 0) * (1 if e.name in first else 0.4)
+            for e in profile.emg
+        ]
+        counts = [round(2 * size / e.scale) for size, e in zip(sizes, profile.emg, strict=True)]
+        return [min(limit, max(4, count)) for count in counts] + [2] * len(profile.aux)
+
+    return {
+        "files": [(name, zlib.crc32(data)) for name, data in bundle.files.items()],
+        "samples": profile.sampling.tick_samples,
+        "centres": [0] * len(profile.emg) + centres,
+        "phases": [
+            (5, 0, noise(0)),
+            (ticks(profile.safety.hold_s) + 5, codes.BUTTON, noise(0)),
+            (ticks(1), 0, noise(0.8)),
+            (5, codes.ESTOP, noise(0.8)),
+        ],
+    }
+
+
+def known_answer(bundle: Bundle, plan: dict[str, Any]) -> int:
+    core = Core(bundle.files["profile.bin"])
+    frame = array("i", bytes(4 * core.frame_words))
+    return stimulus.answer(plan, frame, lambda: core.tick(frame))

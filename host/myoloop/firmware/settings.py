@@ -1,0 +1,132 @@
+"""What the device code needs to know of a profile, and whether the board can carry it."""
+
+import json
+import zlib
+from dataclasses import dataclass
+from typing import Any
+
+from myoloop.core.binding import Core, memory_size
+from myoloop.profile import design, wiring
+from myoloop.profile.packing import pack, record_names
+from myoloop.profile.schema import Profile
+from myoshared import codes
+from myoshared.errors import MyoloopError
+
+
+@dataclass(frozen=True)
+class Chip:
+    port: str
+    architecture: str
+    machine: str
+    """What os.uname() calls it."""
+    slowness: float
+    """Time for the same work, with a Pico as 1."""
+    heap_bytes: int
+    card_ring_bytes: int
+    watchdog_ms: int
+
+
+CHIPS = {
+    "pico": Chip("rp2", "armv6m", "RP2040", 1, 190_000, 48_000, 500),
+    "pico2": Chip("rp2", "armv7emsp", "RP2350", 0.45, 430_000, 128_000, 500),
+    "pyboard": Chip("stm32", "armv7emsp", "STM32F405", 0.45, 100_000, 20_000, 1500),
+}
+MAX_LOAD = 0.75  # of the tick; the main loop needs the rest
+_CODE_BYTES = 50_000  # the native module, the bytecode and their objects
+
+
+def build(profile: Profile) -> dict[str, Any]:
+    """The content of settings.json."""
+    wired, sampling, core = wiring.check(profile), profile.sampling, Core(pack(profile))
+    chip, names = CHIPS[wired.board.name], record_names(profile)
+    first = codes.FRAME_SAMPLES + sampling.tick_samples * len(profile.inputs)
+    least_words = 2 * (core.snapshot_words + 2 * core.frame_words)
+    driving = {name for joint in profile.joint for name in (joint.agonist, joint.antagonist)}
+    # A stored calibration holds for as long as the signal that it measured is the same.
+    signal = profile.model_dump(mode="json", include={"sampling", "emg", "band", "envelope"})
+    return {
+        "port": chip.port,
+        **sampling.model_dump(),
+        "tick_samples": sampling.tick_samples,
+        "inputs": len(profile.inputs),
+        "emg": len(profile.emg),
+        "board": wired.board.model_dump(),
+        "watchdog_ms": wired.board.watchdog_ms or chip.watchdog_ms,
+        "sources": wired.sources,
+        "drives": [
+            joint.drive.model_dump() | {"feedback": wired.sources.get(f"drive:{joint.name}", [])}
+            for joint in profile.joint
+        ],
+        "where": {
+            **{name: first + names.index(name) for name in ("state", "led", "calibrations")},
+            "commands": [first + names.index(f"{joint.name}.command") for joint in profile.joint],
+            "levels": [
+                (index, first + names.index(f"{emg.name}.rest_level"))
+                for index, emg in enumerate(profile.emg)
+                if emg.name in driving
+            ],
+        },
+        "console_words": max(2048, least_words),
+        "card_words": max(chip.card_ring_bytes // 4, least_words) if wired.board.sd else 0,
+        "calibration_key": zlib.crc32(json.dumps(signal, sort_keys=True).encode()) >> 2,
+    }
+
+
+def buffer_bytes(settings: dict[str, Any]) -> int:
+    """What the controller allocates beyond the core: its rings, the header, and working room."""
+    slot = 32 if "ads1299" in settings["sources"] else 16 * settings["inputs"]
+    rings = settings["console_words"] + settings["card_words"]
+    return int(4 * rings + 8 * slot * settings["tick_samples"] + 8000)
+
+
+def driver_us(profile: Profile, settings: dict[str, Any]) -> float:
+    """An allowance for the Python around the core, from timings on the emulated Pico."""
+    sources, samples = settings["sources"], settings["tick_samples"]
+    pico_us = 1000 + sum(150 if drive["kind"] == "pwm" else 1200 for drive in settings["drives"])
+    pico_us += 1200 * ("mpu6050" in sources) + 150 * samples * ("ads1299" in sources)
+    pico_us += 15 * samples * len(profile.aux)
+    if settings["port"] == "stm32" and "ads1299" not in sources:
+        pico_us += samples * (50 + 40 * len(sources["adc"]))
+    return float(pico_us * CHIPS[settings["board"]["name"]].slowness)
+
+
+def _core_us(profile: Profile, chip: Chip) -> float:
+    """A rough figure, for refusing a profile before a board has measured it."""
+    samples, sections = profile.sampling.tick_samples, len(design.band(profile))
+    per_sample = (
+        200 * (sections + len(design.envelope(profile))) + 300 * profile.mains.enabled + 200
+    )
+    per_channel = samples * per_sample + 16_000 * profile.spectrum.enabled + 12_000
+    taps = profile.reference.taps
+    per_reference = samples * (200 * sections + 15 * taps**2) + 300 * taps**2
+    references = sum(emg.reference is not None for emg in profile.emg)
+    instructions = len(profile.emg) * per_channel + references * per_reference
+    return (instructions + 8000 * len(profile.joint)) * chip.slowness / 95
+
+
+def require_time(profile: Profile, settings: dict[str, Any], core_us: float) -> float:
+    """The worst tick in microseconds, if the board can keep up."""
+    total, period = core_us + driver_us(profile, settings), 1000 * profile.sampling.tick_ms
+    if total > MAX_LOAD * period:
+        raise MyoloopError(
+            f"a {settings['board']['name']} cannot keep up: a tick would take about "
+            f"{total / 1000:.1f} ms, and may take {MAX_LOAD * period / 1000:.1f}; use fewer "
+            "channels, a lower rate or a longer tick, or turn the spectrum off"
+        )
+    return total
+
+
+def require_memory(settings: dict[str, Any], free_bytes: int) -> None:
+    if buffer_bytes(settings) > free_bytes:
+        raise MyoloopError(
+            f"a {settings['board']['name']} cannot hold this profile: it is about "
+            f"{(buffer_bytes(settings) - free_bytes) / 1000:.0f} KB short of RAM; "
+            "use fewer channels or no SD card"
+        )
+
+
+def require_fit(profile: Profile, settings: dict[str, Any]) -> None:
+    chip, packed = CHIPS[settings["board"]["name"]], pack(profile)
+    require_time(profile, settings, _core_us(profile, chip))
+    core_bytes = memory_size(packed) + 4 * Core(packed).snapshot_words
+    require_memory(settings, chip.heap_bytes - _CODE_BYTES - core_bytes)

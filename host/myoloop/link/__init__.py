@@ -1,0 +1,1 @@
+"""Logs, and the serial line to a board."""

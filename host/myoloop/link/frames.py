@@ -1,0 +1,85 @@
+"""Finds the whole frames in a stream of bytes that may be cut or damaged."""
+
+import struct
+import zlib
+from dataclasses import dataclass
+
+from myoshared import codes
+
+SYNC = struct.pack("<I", codes.FRAME_SYNC)
+_HEAD = struct.Struct("<IHHI")
+_KINDS = (codes.FRAME_HEADER, codes.FRAME_SNAPSHOT, codes.FRAME_TICK)
+MAX_WORDS = 0x7FFF
+_MAX_OPEN = 64  # false starts that one piece of damage may hold before its checks are given up
+
+
+@dataclass(frozen=True)
+class Frame:
+    kind: int
+    tick: int
+    data: bytes
+    """The whole frame."""
+
+    @property
+    def payload(self) -> bytes:
+        return self.data[_HEAD.size : -4]
+
+
+def build(kind: int, tick: int, payload: bytes) -> bytes:
+    """`payload` is whole words."""
+    body = _HEAD.pack(codes.FRAME_SYNC, len(payload) // 4, kind, tick) + payload
+    return body + struct.pack("<I", zlib.crc32(body))
+
+
+class Decoder:
+    def __init__(self) -> None:
+        self._buffer = b""
+        self._in_damage = False
+        self.damaged = 0
+        """Stretches of bytes that were no frame."""
+
+    @property
+    def unfinished(self) -> int:
+        """Bytes that wait for the rest of their frame."""
+        return len(self._buffer)
+
+    def feed(self, data: bytes) -> list[Frame]:
+        buffer, frames, at = self._buffer + data, [], 0
+        while at + _HEAD.size <= len(buffer):
+            end = self._end_of(buffer, at)
+            if end > len(buffer) and not self._whole_frame_follows(buffer, at):
+                break
+            if at < end <= len(buffer) and self._is_sealed(buffer, at, end):
+                _, _, kind, tick = _HEAD.unpack_from(buffer, at)
+                frames.append(Frame(kind, tick, buffer[at:end]))
+                at, self._in_damage = end, False
+                continue
+            self.damaged += not self._in_damage
+            self._in_damage = True
+            found = buffer.find(SYNC, at + 1)
+            at = found if found >= 0 else len(buffer) - len(SYNC) + 1
+        self._buffer = buffer[at:]
+        return frames
+
+    @staticmethod
+    def _end_of(buffer: bytes, at: int) -> int:
+        """Where the frame at `at` says that it ends, or `at` if there is none."""
+        sync, words, kind, _ = _HEAD.unpack_from(buffer, at)
+        is_frame = sync == codes.FRAME_SYNC and kind in _KINDS and words <= MAX_WORDS
+        return at + _HEAD.size + 4 * words + 4 if is_frame else at
+
+    @staticmethod
+    def _is_sealed(buffer: bytes, at: int, end: int) -> bool:
+        view = memoryview(buffer)
+        return zlib.crc32(view[at : end - 4]) == int.from_bytes(view[end - 4 : end], "little")
+
+    def _whole_frame_follows(self, buffer: bytes, at: int) -> bool:
+        """A damaged length must not swallow the frames behind it."""
+        for _ in range(_MAX_OPEN):
+            at = buffer.find(SYNC, at + 1)
+            if at < 0 or at + _HEAD.size > len(buffer):
+                return False
+            end = self._end_of(buffer, at)
+            if at < end <= len(buffer) and self._is_sealed(buffer, at, end):
+                return True
+        return True

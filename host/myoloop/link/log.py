@@ -1,0 +1,176 @@
+"""A log: the profile, and every input and output of every tick. docs/formats.md describes it."""
+
+import base64
+import json
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myoloop.arrays import Counts
+from myoloop.core.binding import Core
+from myoloop.link import frames
+from myoloop.profile.packing import pack, record_names
+from myoloop.profile.schema import Profile
+from myoshared import codes, layout
+from myoshared.errors import MyoloopError
+
+FORMAT = 1
+MAX_TICKS = 10_000_000  # counting the lost ones
+
+
+def header(profile: Profile, *, simulated: bool = False) -> bytes:
+    """The frame that opens a log."""
+    content = {
+        "format": FORMAT,
+        "myoloop": version("myoloop"),
+        "core": layout.CORE_VERSION,
+        "simulated": simulated,
+        "profile": profile.model_dump(mode="json", exclude_none=True),
+        "packed": base64.b64encode(pack(profile)).decode(),
+        "record": record_names(profile),
+    }
+    text = json.dumps(content, separators=(",", ":")).encode()
+    return frames.build(codes.FRAME_HEADER, 0, text + b" " * (-len(text) % 4))
+
+
+@dataclass(frozen=True)
+class Header:
+    profile: Profile
+    packed: bytes
+    core_version: int
+    simulated: bool
+    record: list[str]
+
+    @property
+    def record_at(self) -> int:
+        """Where a tick frame's record starts."""
+        return codes.FRAME_SAMPLES + self.profile.sampling.tick_samples * len(self.profile.inputs)
+
+    @property
+    def frame_bytes(self) -> int:
+        return 4 * (self.record_at + len(self.record) + 1)
+
+    def value(self, frame: frames.Frame, name: str) -> int:
+        """One field of a tick frame's record."""
+        return int(np.frombuffer(frame.data, "<i4")[self.record_at + self.record.index(name)])
+
+
+def parse_header(frame: frames.Frame) -> Header:
+    try:
+        content = json.loads(frame.payload)
+        if content["format"] != FORMAT:
+            raise MyoloopError(f"the log is of format {content['format']}; upgrade myoloop")
+        return Header(
+            Profile(**content["profile"]),
+            base64.b64decode(content["packed"]),
+            int(content["core"]),
+            bool(content["simulated"]),
+            [str(name) for name in content["record"]],
+        )
+    except MyoloopError:
+        raise
+    except (ValueError, LookupError, TypeError) as error:
+        raise MyoloopError(f"the log's header is not one of myoloop's: {error!r}") from None
+
+
+@dataclass(frozen=True)
+class Log:
+    header: Header
+    table: Counts
+    """A row for each tick frame, whole."""
+    rows: NDArray[np.int64]
+    """Each row's place in time, in ticks from the first. Lost ticks leave holes."""
+    snapshots: dict[int, bytes]
+    """The state before some of the rows."""
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def ticks(self) -> NDArray[np.uint32]:
+        """The board's own number for each row."""
+        return self.table[:, 2].view(np.uint32)
+
+    @property
+    def busy_us(self) -> Counts:
+        """How long the tick before each row took on the board."""
+        return self.table[:, codes.FRAME_BUSY_US]
+
+    @property
+    def events(self) -> Counts:
+        return self.table[:, codes.FRAME_SIGNALS : codes.FRAME_SAMPLES]
+
+    @property
+    def counts(self) -> Counts:
+        """(rows, samples of a tick, inputs)."""
+        shape = len(self.table), -1, len(self.header.profile.inputs)
+        return self.table[:, codes.FRAME_SAMPLES : self.header.record_at].reshape(shape)
+
+    @property
+    def words(self) -> Counts:
+        """The records, with today's fields. One that the log's version lacked is unknown."""
+        stored = {name: self.header.record_at + n for n, name in enumerate(self.header.record)}
+        unknown = np.full(len(self.table), layout.UNKNOWN, np.int32)
+        names = record_names(self.header.profile)
+        return np.column_stack(
+            [self.table[:, stored[n]] if n in stored else unknown for n in names]
+        )
+
+    def stretches(self) -> list[tuple[int, int, Core | None]]:
+        """Runs of consecutive rows, each with a core that is ready to replay it, if one can be."""
+        breaks = np.flatnonzero(np.diff(self.ticks) != 1) + 1
+        starts = sorted({0, *breaks.tolist(), *self.snapshots})
+        found: list[tuple[int, int, Core | None]] = []
+        for start, end in zip(starts, [*starts[1:], len(self.table)], strict=True):
+            if found and found[-1][2] and start not in breaks:
+                # One core runs on through the later snapshots, so nothing can hide behind them.
+                found[-1] = (found[-1][0], end, found[-1][2])
+                continue
+            core = None
+            if start in self.snapshots and self.header.core_version == layout.CORE_VERSION:
+                core = Core(self.header.packed)
+                core.restore(self.snapshots[start])
+            found.append((start, end, core))
+        return found
+
+
+def is_simulated(path: Path) -> bool:
+    """Whether a file is a log that a simulation wrote."""
+    with path.open("rb") as file:
+        found = frames.Decoder().feed(file.read(4 * frames.MAX_WORDS + 16))
+    return bool(found) and found[0].kind == codes.FRAME_HEADER and parse_header(found[0]).simulated
+
+
+def parse(data: bytes) -> Log:
+    decoder = frames.Decoder()
+    found = decoder.feed(data)
+    headers = {f.data: f for f in found if f.kind == codes.FRAME_HEADER}
+    if len(headers) != 1:
+        raise MyoloopError(
+            "the log holds runs of different profiles"
+            if headers
+            else "the log is truncated or damaged in its header"
+        )
+    head = parse_header(*headers.values())
+    rows, snapshots = list[bytes](), {}
+    for before, frame in zip([None, *found], found, strict=False):
+        if frame.kind == codes.FRAME_TICK and len(frame.data) == head.frame_bytes:
+            if before and (before.kind, before.tick) == (codes.FRAME_SNAPSHOT, frame.tick):
+                snapshots[len(rows)] = before.payload
+            rows.append(frame.data)
+    table = np.frombuffer(b"".join(rows), "<i4").reshape(-1, head.frame_bytes // 4)
+
+    # The count wraps, and a step back is a board that started again.
+    steps = np.diff(table[:, 2]).astype(np.int64)
+    lost, restarts = int((steps[steps > 1] - 1).sum()), int((steps < 1).sum())
+    if lost + len(table) > MAX_TICKS:
+        raise MyoloopError(f"the log spans {lost + len(table):,} ticks; the limit is {MAX_TICKS:,}")
+    counted = [
+        (decoder.damaged, f"The log is damaged in {decoder.damaged} place(s)."),
+        (lost, f"{lost:,} tick(s) are missing from the log."),
+        (restarts, f"The board restarted {restarts} time(s); the runs are joined end to end."),
+        (decoder.unfinished, "The log is truncated: its last frame is incomplete."),
+    ]
+    places = np.concatenate([[0], np.cumsum(steps.clip(1))])[: len(table)]
+    return Log(head, table, places, snapshots, [text for count, text in counted if count])

@@ -1,0 +1,70 @@
+"""Writes a running board's frames to a log."""
+
+import os
+import time
+from collections.abc import Callable
+from typing import BinaryIO
+
+from myoloop.link import frames, log
+from myoloop.link.connection import PATIENCE_S, Connection
+from myoshared import codes
+from myoshared.errors import MyoloopError
+
+Progress = Callable[[float, str], object]
+
+
+def describe_state(header: log.Header, frame: frames.Frame) -> str:
+    state, cause = (header.value(frame, name) for name in ("state", "cause"))
+    return codes.STATES[state] + (f" ({codes.CAUSES[cause]})" if cause else "")
+
+
+def record(
+    connection: Connection,
+    start_file: Callable[[], BinaryIO],
+    seconds: float | None,
+    progress: Progress = lambda *_: None,
+) -> None:
+    """Record `seconds` of ticks, or until interrupted. The file starts once the board answers.
+
+    A timed recording gives up on a board that stays away. An open-ended one waits for it.
+    """
+    header, stream = connection.header()
+    sampling, ticks = header.profile.sampling, 0
+    heard = synced = time.monotonic()
+    with start_file() as file:
+        for frame in stream:
+            now = time.monotonic()
+            if frame is None:
+                if seconds and now - heard > PATIENCE_S:
+                    raise MyoloopError(
+                        f"the board fell silent after {ticks * sampling.tick_s:.1f} s"
+                    )
+                if not connection.is_streaming:
+                    progress(ticks * sampling.tick_s, "reconnecting")
+                continue
+            heard = now
+            file.write(frame.data * (2 if frame.kind == codes.FRAME_HEADER else 1))
+            if frame.kind == codes.FRAME_TICK:
+                ticks += 1
+                progress(ticks * sampling.tick_s, describe_state(header, frame))
+            if now - synced > 1:
+                file.flush()
+                os.fsync(file.fileno())
+                synced = now
+            if seconds and ticks >= sampling.ticks(seconds):
+                return
+
+
+def disarm(connection: Connection) -> str:
+    """Returns the board's state once it has heard."""
+    connection.say(codes.SAY_DISARM)
+    header, stream = connection.header()
+    deadline = time.monotonic() + PATIENCE_S
+    for frame in stream:
+        if frame and frame.kind == codes.FRAME_TICK:
+            if codes.STATES[header.value(frame, "state")] != "armed":
+                return describe_state(header, frame)
+            connection.say(codes.SAY_DISARM)
+        if time.monotonic() > deadline:
+            break
+    raise MyoloopError("the board did not confirm that it is disarmed: use the e-stop")

@@ -1,0 +1,78 @@
+"""A simulated wearer's limb, and the way that the wearer moves it.
+
+It is sized from the joint's limit. For a 25 Nm knee it is a shank with an ankle weight.
+"""
+
+import math
+from collections import deque
+
+from myoloop.profile.control import Joint
+
+CYCLE_S = 4.0
+_REACTION_S = 0.1
+_ADAPTATION_S = 0.25  # how quickly the wearer comes to lean on the assistance
+_MUSCLE_S = 0.06
+_SUBSTEPS = 5
+
+
+class Limb:
+    def __init__(self, joint: Joint, tick_s: float) -> None:
+        size, span = joint.max_nm / 25, joint.max_deg - joint.min_deg
+        self._tick_s, self._joint = tick_s, joint
+        self._inertia, self._weight, self._friction = 0.45 * size, 18 * size, 0.6 * size
+        self.strength_nm = 60 * size
+        # Reflexes correct late, through the EMG. A tensed muscle also resists at once, by itself.
+        self._stiffness, self._damping = 8 * size, 1.2 * size
+        self._own_stiffness, self._own_damping = 20 * size, 3 * size
+        # It hangs at 0 if it can, and is lifted by whichever muscle the joint has.
+        margin = min(joint.taper_deg / 2, span / 4)
+        self._hanging = min(max(0, joint.min_deg + margin), joint.max_deg - margin)
+        end = joint.max_deg if joint.agonist else joint.min_deg
+        self._lift = math.radians(min(70, max(-70, 0.75 * (end - self._hanging))))
+
+        self._angle = self._velocity = self._muscle_nm = self._leaning_nm = 0.0
+        self._felt = deque([(0.0, 0.0)] * round(_REACTION_S / tick_s))
+        self.effort = 0.0
+        """The share of the wearer's strength in use, positive when it raises the angle."""
+        self.target_deg = self._hanging
+
+    @property
+    def angle_deg(self) -> float:
+        return self._hanging + math.degrees(self._angle)
+
+    @property
+    def velocity_deg_s(self) -> float:
+        return math.degrees(self._velocity)
+
+    def _plan(self, moving_s: float) -> tuple[float, float, float]:
+        """The wanted angle, velocity and acceleration."""
+        if moving_s <= 0:
+            return 0, 0, 0
+        rate, half = math.tau / CYCLE_S, self._lift / 2
+        cosine, sine = math.cos(rate * moving_s), math.sin(rate * moving_s)
+        return half * (1 - cosine), half * rate * sine, half * rate**2 * cosine
+
+    def step(self, moving_s: float, assist_nm: float) -> None:
+        """One tick. The wearer rests until `moving_s` is positive, then lifts and lowers."""
+        target, speed, _ = self._plan(moving_s)
+        self.target_deg = self._hanging + math.degrees(target)
+        self._felt.append((target - self._angle, speed - self._velocity))
+        resisting = self._own_stiffness * self._felt[-1][0] + self._own_damping * self._felt[-1][1]
+        error, lag = self._felt.popleft()
+        ahead, speed, acceleration = self._plan(moving_s + _MUSCLE_S)
+        needed = (
+            self._weight * math.sin(ahead) + self._inertia * acceleration + self._friction * speed
+        )
+        self._leaning_nm += (assist_nm - self._leaning_nm) * self._tick_s / _ADAPTATION_S
+        wanted = needed - self._leaning_nm + self._stiffness * error + self._damping * lag
+        self.effort = min(1, max(-1, wanted / self.strength_nm)) if moving_s > 0 else 0
+
+        dt = self._tick_s / _SUBSTEPS
+        for _ in range(_SUBSTEPS):
+            self._muscle_nm += (self.effort * self.strength_nm - self._muscle_nm) * dt / _MUSCLE_S
+            passive = self._weight * math.sin(self._angle) + self._friction * self._velocity
+            self._velocity += (self._muscle_nm + resisting + assist_nm - passive) / self._inertia * dt
+            self._angle += self._velocity * dt
+            if not self._joint.min_deg - 5 < self.angle_deg < self._joint.max_deg + 5:
+                self._angle -= self._velocity * dt  # the mechanical stop
+                self._velocity = 0

@@ -1,0 +1,144 @@
+"""The core in closed loop with a simulated wearer, through a scenario."""
+
+from array import array
+from dataclasses import dataclass
+from typing import BinaryIO
+
+import numpy as np
+
+from myoloop.arrays import Counts, Floats
+from myoloop.core.binding import Core, push
+from myoloop.link import log
+from myoloop.profile.packing import pack, record_names
+from myoloop.profile.schema import Profile
+from myoloop.simulation.wearer import Wearer
+from myoshared import codes
+from myoshared.errors import MyoloopError
+from myoshared.outlet import Outlet
+
+SCENARIOS = {
+    "normal": "the wearer arms, then lifts and lowers the limb",
+    "unassisted": "the same movement, never armed",
+    "calibrate": "a calibration by button, then as normal",
+    "estop": "the e-stop is pressed",
+    "detached": "an electrode comes off",
+    "clipped": "an amplifier swings from rail to rail",
+    "stale": "the converter stops",
+    "implausible": "the angle sensor's wire breaks",
+    "silent-drive": "the drive stops answering",
+    "deadline": "a tick comes late",
+}
+_SIGNALS = {"estop": codes.ESTOP, "stale": codes.STALE, "deadline": codes.LATE}
+_TAPS_S = (0.5, 0.9, 1.3)
+_TAP_S = 0.15
+
+
+class Session:
+    """A virtual board. A scenario's fault comes at 60% of the time that is left after arming."""
+
+    def __init__(self, profile: Profile, scenario: str, seconds: float) -> None:
+        if scenario not in SCENARIOS:
+            raise MyoloopError(f"there is no scenario {scenario!r}; try {', '.join(SCENARIOS)}")
+        if not profile.joint:
+            raise MyoloopError("the profile has no [[joint]]; see `myoloop example knee`")
+        drive = profile.joint[0].drive
+        if scenario == "silent-drive" and drive.kind == "pwm" and drive.ready_pin is None:
+            raise MyoloopError("joint[1].drive has no ready_pin, so its silence would go unnoticed")
+        self.profile, self.scenario = profile, scenario
+        self.header = log.header(profile, simulated=True)
+        self.wearer, self._core = Wearer(profile), Core(pack(profile))
+        self.outlet = Outlet(max(1 << 16, 4 * self._core.snapshot_words), push)
+        self.disarm_asked = False
+
+        names = [name for j in profile.joint for name in (j.agonist, j.antagonist) if name]
+        self._spoiled = profile.column(names[0])
+        calibrates = scenario == "calibrate" or not all(
+            profile.emg[profile.column(n)].strong for n in names
+        )
+        safety = profile.safety
+        self._effort_s = _TAPS_S[-1] + _TAP_S + safety.rest_s if calibrates else -np.inf
+        self._press_s = max(0.5, self._effort_s + safety.effort_s + 1)
+        self.start_s = self._press_s + safety.hold_s + 0.5
+        self.fault_s = self.start_s + 0.6 * max(0, seconds - self.start_s)
+
+        self._frame = array("i", bytes(4 * self._core.frame_words))
+        self._words = np.frombuffer(self._frame, np.int32)
+        first = len(self._frame) - 1 - self._core.record_words
+        self._samples = self._words[codes.FRAME_SAMPLES : first].reshape(-1, len(profile.inputs))
+        self._torques_at = [
+            first + record_names(profile).index(f"{joint.name}.torque_mnm")
+            for joint in profile.joint
+        ]
+        self._ticks = 0
+
+    def step(self) -> None:
+        now = self._ticks * self.profile.sampling.tick_s
+        self._ticks += 1
+        fault = self.scenario if now >= self.fault_s else ""
+        torques = [self._frame[at] / 1000 * (fault != "silent-drive") for at in self._torques_at]
+        squeeze = 0.5 < now - self._effort_s < 0.7 * self.profile.safety.effort_s
+        counts = self.wearer.step(now - self.start_s, torques, squeeze)
+        if fault != "stale":
+            self._samples[:] = self._spoil(counts, fault)
+
+        if fault == "deadline" and now >= self.fault_s + self.profile.sampling.tick_s:
+            fault = ""
+        self._frame[codes.FRAME_SIGNALS] = (
+            _SIGNALS.get(fault, 0)
+            | codes.BUTTON * self._presses(now)
+            | codes.DISARM * self.disarm_asked
+        )
+        self._frame[codes.FRAME_REPLIES] = 0 if fault == "silent-drive" else -1
+        self.disarm_asked = False
+        if self.outlet.wants_snapshot():
+            self.outlet.take_snapshot(array("i", self._core.snapshot().tobytes()))
+        self._core.tick(self._frame)
+        self.outlet.offer(self._frame)
+
+    def _presses(self, now: float) -> bool:
+        taps = self._effort_s > 0 and any(0 <= now - start < _TAP_S for start in _TAPS_S)
+        return taps or (self.scenario != "unassisted" and self._press_s <= now < self.start_s - 0.2)
+
+    def _spoil(self, counts: Counts, fault: str) -> Counts:
+        joint, limit = self.profile.joint[0], 1 << (self.profile.sampling.adc_bits - 1)
+        if fault == "detached":
+            counts[:, self._spoiled] = 0
+        elif fault == "clipped":
+            counts[:, self._spoiled] = limit - 1 if self._ticks % 2 else -limit
+        elif fault == "implausible":
+            column = self.profile.column(str(joint.angle or joint.velocity))
+            wild = joint.min_deg - 90 if joint.angle else 2 * self.profile.safety.max_velocity_deg_s
+            source = self.profile.inputs[column]
+            counts[:, column] = round((wild - source.offset) / source.scale)
+        return counts
+
+
+@dataclass(frozen=True)
+class Truth:
+    """What the first limb really did at each tick, from when it starts to move."""
+
+    effort: Floats
+    angle_deg: Floats
+    target_deg: Floats
+
+    @property
+    def mean_effort_pct(self) -> float:
+        return float(100 * np.abs(self.effort).mean())
+
+    @property
+    def error_deg(self) -> float:
+        return float(np.sqrt(np.mean((self.angle_deg - self.target_deg) ** 2)))
+
+
+def run(session: Session, seconds: float, file: BinaryIO) -> Truth:
+    """Write the log to `file`."""
+    sampling, limb, truth = session.profile.sampling, session.wearer.limbs[0], []
+    file.write(2 * session.header)
+    session.outlet.open()
+    for _ in range(sampling.ticks(seconds)):
+        session.step()
+        truth.append((limb.effort, limb.angle_deg, limb.target_deg))
+        while session.outlet.waiting():
+            session.outlet.drain(file.write, 1 << 16)
+    first = min(sampling.ticks(session.start_s), len(truth) - 1)
+    return Truth(*np.array(truth[first:]).T)
