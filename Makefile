@@ -2,6 +2,10 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 CORE := $(wildcard csrc/*/*.[ch] csrc/include/myo/*.h)
+STUBS := $(VENV)/stubs
+device_mypy = MYPYPATH=$(STUBS)/$(1):shared:device:device/native $(BIN)/mypy \
+	--config-file device/mypy.ini --custom-typeshed-dir $(STUBS)/$(1) $(2) \
+	device flash/myoflash/harness/replay.py
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: demo test lint bench generate tools clean
@@ -13,11 +17,14 @@ test: lint
 	$(BIN)/pytest -n auto
 	$(BIN)/python tests/bench/run --check
 
-lint: $(VENV)/dev tools
+lint: $(VENV)/dev $(STUBS)/rp2 $(STUBS)/stm32 tools
 	$(BIN)/python tools/generate.py --check
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(call device_mypy,rp2,--exclude 'stm32.py|boot.py')
+	$(call device_mypy,stm32,--exclude rp2.py)
+	$(BIN)/clang-format --dry-run -Werror $$(find csrc device flash tests -name '*.[ch]')
 	cppcheck --quiet --error-exitcode=1 --std=c99 --enable=warning,style,performance,portability \
 		--inline-suppr -Icsrc/include csrc device flash tests
 
@@ -41,6 +48,9 @@ $(VENV)/installed: pyproject.toml setup.py $(CORE) | $(BIN)/python
 $(VENV)/dev: pyproject.toml setup.py $(CORE) | $(BIN)/python
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@ $(VENV)/installed
+
+$(STUBS)/%: | $(BIN)/python
+	$(BIN)/pip install --quiet --target $@ 'micropython-$*-stubs==1.27.*'
 
 clean:
 	rm -rf $(VENV) build dist out

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from myoloop import Profile
 from myoloop.simulation import interference
+from myoshared import codes
 
 cuts = st.lists(st.integers(0, 128), min_size=1, max_size=6).filter(any)
 
@@ -76,3 +77,77 @@ def runs(draw):
     profile = draw(profiles())
     sampling = profile.sampling
     return profile, draw(frames(len(profile.inputs), sampling.adc_bits, sampling.rate_hz))
+
+
+@st.composite
+def joint_profiles(draw):
+    """Any limits, sensor and drive, on up to four joints."""
+
+    def between(low, high):
+        return draw(st.floats(low, high))
+
+    sensors = [
+        {"angle": "angle"},
+        {"angle": "angle", "velocity": "gyro"},
+        {"velocity": "gyro", "accel": ["sine", "cosine"]},
+    ]
+    muscles = [{"agonist": "up"}, {"antagonist": "down"}, {"agonist": "up", "antagonist": "down"}]
+    joints = []
+    for number in range(draw(st.integers(1, 4))):
+        most = draw(st.sampled_from([0.05, 1, 25, 500]))
+        drive = {"kind": draw(st.sampled_from(["pwm", "cubemars"])), "reverse": draw(st.booleans())}
+        joints.append(
+            draw(st.sampled_from(sensors))
+            | draw(st.sampled_from(muscles))
+            | {"name": f"j{number}", "min_deg": between(-60, -1), "max_deg": between(1, 60)}
+            | {
+                "max_nm": most,
+                "continuous_nm": most * between(0.2, 1),
+                "overload_s": between(2, 5),
+            }
+            | {"gain_nm": min(2000, most * between(1, 40)), "dead_band_pct": between(0, 20)}
+            | {"max_rate_nm_s": max(0.2, most * between(0.5, 20)), "smoothing_hz": between(1, 20)}
+            | {"max_speed_deg_s": between(10, 1000), "taper_deg": between(1, 30)}
+            | {"drive": drive | {"full_scale_nm": max(0.25, most * between(1, 4))}}
+        )
+    aux = [
+        ("angle", "deg", 0.01),
+        ("gyro", "deg/s", 0.1),
+        ("sine", "g", 1e-4),
+        ("cosine", "g", 1e-4),
+    ]
+    return Profile(
+        sampling={"tick_ms": draw(st.sampled_from([5, 10, 20])), "adc_bits": 16},
+        emg=[{"name": name, "rest": 20, "strong": 2000} for name in ("up", "down")],
+        aux=[{"name": name, "unit": unit, "scale": scale} for name, unit, scale in aux],
+        joint=joints,
+        safety={"hold_s": 0.5, "rest_s": 1, "effort_s": 1, "overtravel_deg": 180},
+    )
+
+
+@st.composite
+def joint_runs(draw):
+    """A profile, frames and events. It arms, works hard while the joint swings, and then meets
+    anything at all.
+    """
+    profile = draw(joint_profiles())
+    random = np.random.default_rng(draw(st.integers(0, 999)))
+    times = np.arange(4000) / 1000
+    sizes = np.where(
+        times[:, None] < 1, 20, random.choice([20, 700, 4000], (8, 2)).repeat(500, axis=0)
+    )
+    angle = random.uniform(0, 80) * np.sin(random.uniform(1, 8) * (times - 1).clip(0))
+    tilt = np.radians(angle)
+    aux = [100 * angle, 10_000 * np.gradient(angle), 1e4 * np.sin(tilt), 1e4 * np.cos(tilt)]
+    orderly = np.column_stack([random.normal(0, sizes), *aux]).round().astype(np.int32)
+    counts = np.vstack([orderly, draw(frames(6, 16, 1000))])
+
+    tick_s = profile.sampling.tick_s
+    events = np.tile(
+        np.array([0, 0, -1], np.int32), (len(counts) // profile.sampling.tick_samples, 1)
+    )
+    events[round(0.2 / tick_s) : round(0.9 / tick_s), 0] = codes.BUTTON
+    tail = events[round(4 / tick_s) :]
+    noise = random.integers(-(2**31), 2**31, tail.shape, np.int32)
+    tail[:] = np.where(random.random(tail.shape) < draw(st.sampled_from([0, 0.02, 1])), noise, tail)
+    return profile, counts, events

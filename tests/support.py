@@ -22,6 +22,7 @@ CURLS = "fatigue/emg_fatigue.h5"
 HOLD = "fatigue/S8_EMG_bicep_sustained.wav"
 BURSTS = "bursts/emg_bursts.h5"
 HUMS = [(50.3, -0.01), (49.7, 0.01), (60.3, -0.01), (59.7, 0.01)]  # Hz, and Hz a second
+KNEE, ELBOW = ROOT / "examples/knee.toml", ROOT / "examples/elbow.toml"
 NO_MAINS = {"enabled": False}
 
 

@@ -21,6 +21,7 @@ static void measure(myo_muscle_t *muscle, const myo_supervisor_t *supervisor,
             muscle->rest.count = 0;
         }
         myo_mean_add(&muscle->rest, envelope << 8, config->rest_ticks);
+        muscle->effort.value = muscle->rest.value;
         muscle->peak = 0;
     }
     myo_mean_add(&muscle->effort, envelope << 8, config->second_ticks / 2);
@@ -28,7 +29,7 @@ static void measure(myo_muscle_t *muscle, const myo_supervisor_t *supervisor,
 }
 
 void myo_calibrate(const myo_control_t *control, const myo_profile_t *profile, myo_levels_t *levels,
-                   const myo_emg_record_t *emg) {
+                   myo_emg_record_t *emg) {
     myo_supervisor_t *supervisor = control->supervisor;
     if (supervisor->state != MYO_STATE_CALIBRATING_REST &&
         supervisor->state != MYO_STATE_CALIBRATING_EFFORT) {
@@ -49,6 +50,8 @@ void myo_calibrate(const myo_control_t *control, const myo_profile_t *profile, m
         if (myo_is_driving(profile, i)) {
             const myo_muscle_t *muscle = &control->muscles[i];
             myo_levels_set(&levels[i], profile->activity, rest_of(muscle), strong_of(muscle));
+            emg[i].rest_level = levels[i].rest;
+            emg[i].strong_level = levels[i].strong;
         }
     }
     myo_supervisor_end_calibration(supervisor, failed);

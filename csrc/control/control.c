@@ -20,7 +20,7 @@ static void drive(myo_joint_t *state, const myo_joint_config_t *joint, int32_t e
 
 void myo_control_tick(const myo_control_t *control, const myo_profile_t *profile,
                       myo_levels_t *levels, const int32_t *frames, const myo_tick_input_t *input,
-                      const myo_emg_record_t *emg, myo_control_record_t *record) {
+                      myo_emg_record_t *emg, myo_control_record_t *record) {
     myo_supervisor_t *supervisor = control->supervisor;
     for (int32_t i = 0; i < profile->joint_count; i++) {
         myo_kinematics_update(&control->joints[i].motion, &profile->joints[i], profile->timing,

@@ -20,6 +20,6 @@ void myo_watch(const myo_control_t *control, const myo_profile_t *profile, const
 
 /* Measures while the supervisor calibrates, and at the end accepts or rejects the result. */
 void myo_calibrate(const myo_control_t *control, const myo_profile_t *profile, myo_levels_t *levels,
-                   const myo_emg_record_t *emg);
+                   myo_emg_record_t *emg);
 
 #endif

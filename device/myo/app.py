@@ -14,6 +14,7 @@ from myo.card import Card
 from myo.console import Console
 from myo.controller import Controller
 from myo.rig import Rig
+from myoshared import codes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,6 +33,16 @@ def read(path: str) -> bytes:
 def run(folder: str) -> None:
     """Return when the host sends Ctrl-C. However it ends, the drives are disabled."""
     micropython.alloc_emergency_exception_buf(256)
+    try:
+        _control(folder)
+    except Exception as error:
+        sys.print_exception(error)
+        while True:  # until Ctrl-C, or the watchdog
+            print(codes.COMPLAINT + repr(error))
+            time.sleep(1)
+
+
+def _control(folder: str) -> None:
     settings = json.loads(read(folder + "/settings.json"))
     board = __import__("myo.boards." + settings["port"], None, None, ("can",))
     rig = Rig(settings, board)
@@ -68,8 +79,7 @@ def _serve(
 ) -> None:
     while console.serve():
         if controller.error:
-            sys.print_exception(controller.error)
-            raise RuntimeError("the tick failed, and the drives are off")
+            raise controller.error
         # A watchdog cannot be stopped, so it starts with the first press. Until then nothing can
         # arm, and Ctrl-C leads to a REPL that stays.
         if not controller.watchdog and not rig.button.value():

@@ -31,10 +31,10 @@ class Card:
         wiring = settings["board"]["sd"]
         try:
             card = SdCard(board.spi(wiring, 400_000, 0), Pin(wiring["cs"], Pin.OUT, value=1))
-            vfs.mount(vfs.VfsFat(card), _MOUNT)
+            vfs.mount(vfs.VfsFat(card), _MOUNT)  # type: ignore[arg-type]
             names = [name.lower() for name in os.listdir(_MOUNT)]
             taken = [int(n[3:8]) for n in names if n.startswith("run") and n[3:8].isdigit()]
-            self._file = open(f"{_MOUNT}/run{max(taken, default=0) + 1:05}.myolog", "xb")  # noqa: SIM115
+            self._file = open(f"{_MOUNT}/run{max(taken, default=0) + 1:05}.myolog", "xb")
             self._file.write(header + header)  # a log with no header cannot be read
         except OSError as error:
             print("no log on the card:", error)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 class Console:
     def __init__(self, header: bytes, words: int, controller: "Controller") -> None:
         self._header, self._controller = header, controller
+        self._cut_short = False
         self._outlet = Outlet(words, myocore.push)
         controller.outlets.append(self._outlet)
         self._readable, self._writable = select.poll(), select.poll()
@@ -40,5 +41,10 @@ class Console:
                 self._outlet.open()
         # A host that stops reading holds up one write. After that the port is not writable.
         if self._outlet.waiting() and self._writable.poll(0):
-            self._outlet.drain(sys.stdout.buffer.write, 256)
+            self._outlet.drain(self._write, 256)
+            if self._cut_short:
+                self._outlet.open()  # what follows a torn frame could not be replayed
         return True
+
+    def _write(self, words: memoryview) -> None:
+        self._cut_short = sys.stdout.buffer.write(words) != 4 * len(words)

@@ -45,3 +45,6 @@ SAY_START = b"S"  # send the header, and then frames
 SAY_QUIET = b"Q"
 SAY_DISARM = b"D"
 SAY_EXIT = b"\x03"  # Ctrl-C: disable the drives and return to the REPL
+
+# A board that cannot run says this once a second, with the reason and a line end.
+COMPLAINT = "myoloop has stopped: "

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from myoflash import tools
-from support import CURLS, bursts, muscle_emg, shared
+from support import CURLS, ELBOW, KNEE, bursts, muscle_emg, shared
 
 CONTRACT = [
     "envelope",
@@ -107,7 +107,7 @@ def test_info_lists_channels_but_not_time(cli):
 
 def test_verify_takes_a_recording_a_profile_or_nothing(cli):
     Path("p.toml").write_text("[sampling]\nrate_hz = 2000\n")
-    for arguments in [write("a.csv")], ["p.toml"], []:
+    for arguments in [write("a.csv")], ["p.toml"], [KNEE], [ELBOW], []:
         code, printed, _ = cli("verify", *arguments)
         assert (code, printed.splitlines()[-1]) == (0, "Verified.")
 

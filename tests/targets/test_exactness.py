@@ -13,10 +13,10 @@ from support import BURSTS, CURLS, HOLD, calibrated, real, run_core
 every_target = pytest.mark.parametrize("target", targets.TARGETS)
 
 
-def assert_equal_to_host(target, profile, counts, cuts=exactness.CUTS):
+def assert_equal_to_host(target, profile, counts, events=None, cuts=exactness.CUTS):
     host, other = (
-        Core(pack(profile)).process(counts),
-        exactness.run_on(target, profile, counts, cuts),
+        Core(pack(profile)).process(counts, events),
+        exactness.run_on(target, profile, counts, events, cuts),
     )
     assert len(host.words) > 0
     exactness.require_equal(profile, host, other, target)
@@ -32,6 +32,13 @@ def test_real_recordings_give_the_same_bits(target, name):
 @settings(max_examples=20)
 @given(strategies.runs(), strategies.cuts)
 def test_extreme_inputs_in_any_blocks_give_the_same_bits(target, run, cuts):
+    assert_equal_to_host(target, *run, cuts=cuts)
+
+
+@every_target
+@settings(max_examples=8)
+@given(strategies.joint_runs(), strategies.cuts)
+def test_joints_and_their_supervisor_give_the_same_bits(target, run, cuts):
     assert_equal_to_host(target, *run, cuts)
 
 

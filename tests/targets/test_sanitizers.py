@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import strategies
 from myoflash import targets, tools
 from myoloop import MyoloopError
+from myoloop.analysis.exactness import idle_events
 from myoloop.core.binding import Core
 from myoloop.profile import packing, stages
 from myoshared import layout
@@ -31,12 +32,14 @@ def program(build):
     )
 
 
-def assert_clean_and_equal(build, packed, counts, cuts=(128,)):
+def assert_clean_and_equal(build, packed, counts, events=None, cuts=(128,)):
+    core = Core(packed)
+    events = idle_events(len(counts) // core.tick_samples) if events is None else events
     with tempfile.TemporaryDirectory() as name:
-        targets.write_job(Path(name), packed, counts.tobytes(), cuts)
+        targets.write_job(Path(name), packed, counts.tobytes(), events.tobytes(), cuts)
         tools.run(program(build), cwd=Path(name), env={"ASAN_OPTIONS": "detect_leaks=0"})
         words, _ = targets.read_results(Path(name))
-    assert words == Core(packed).process(counts).words.tobytes()
+    assert words == core.process(counts, events).words.tobytes()
 
 
 @both_builds
@@ -48,13 +51,13 @@ def test_real_recordings_run_clean(build, name):
 
 @both_builds
 @settings(max_examples=60)
-@given(strategies.runs(), strategies.cuts)
+@given(strategies.runs() | strategies.joint_runs(), strategies.cuts)
 def test_extreme_inputs_run_clean(build, run, cuts):
-    assert_clean_and_equal(build, packing.pack(run[0]), run[1], cuts)
+    assert_clean_and_equal(build, packing.pack(run[0]), *run[1:], cuts=cuts)
 
 
 @settings(max_examples=200)
-@given(strategies.runs(), st.integers(0, 2**32))
+@given(strategies.runs() | strategies.joint_runs(), st.integers(0, 2**32))
 def test_any_profile_that_the_loader_accepts_runs_clean(run, seed):
     """Fields are pushed to the ends of their ranges, where no designed profile goes."""
     random, sections = np.random.default_rng(seed), stages.sections(run[0])
@@ -69,4 +72,4 @@ def test_any_profile_that_the_loader_accepts_runs_clean(run, seed):
                 except MyoloopError:
                     row[field.name] = before
     assume(sections != stages.sections(run[0]))
-    assert_clean_and_equal("-UMYO_NARROW", packing.seal(packing.words(sections)), run[1])
+    assert_clean_and_equal("-UMYO_NARROW", packing.seal(packing.words(sections)), *run[1:])

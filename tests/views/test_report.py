@@ -11,6 +11,7 @@ from support import recording_of
 
 def test_the_demo_report_draws_in_a_browser_with_no_network(cli):
     assert cli("demo", "--out", "demo")[0] == 0
+    assert "simulated truth" in Path("demo/fatigue/report.html").read_text()
     page = open_page(Path("demo/report.html"))
     visible = re.sub(r"(?s)<script.*?</script>", "", page)
     assert "Simulated." in visible

@@ -28,9 +28,9 @@ typedef struct {
 } myo_control_t;
 
 /* Writes `record`, and a myo_joint_record_t for each joint right after it. An accepted calibration
- * changes `levels`. */
+ * changes `levels`, and shows in this tick's `emg`. */
 void myo_control_tick(const myo_control_t *control, const myo_profile_t *profile,
                       myo_levels_t *levels, const int32_t *frames, const myo_tick_input_t *input,
-                      const myo_emg_record_t *emg, myo_control_record_t *record);
+                      myo_emg_record_t *emg, myo_control_record_t *record);
 
 #endif

@@ -53,7 +53,9 @@ class Adc(Ring):
             ring_sel=True,
             treq_sel=request,
         )
-        self._dma.config(base + 0x0C, self.data, 0xFFFFFFFF, control, True)
+        self._dma.config(
+            read=base + 0x0C, write=self.data, count=0xFFFFFFFF, ctrl=control, trigger=True
+        )
 
     def _pause(self) -> None:
         mem32[self._cs] = _ENABLE
@@ -72,7 +74,7 @@ class Adc(Ring):
         mem32[self._cs] = self._run
 
     def waiting(self) -> int:
-        self.written = self._dma.write % self.size
+        self.written = self._dma.write % self.size  # type: ignore[attr-defined]
         return Ring.waiting(self)
 
     def take(self, frame: "array[int]") -> bool:
@@ -87,7 +89,7 @@ class Adc(Ring):
 def hard_timer(hz: int, callback: "Callable[[Any], None]") -> Timer:
     """At the lowest priority, so that a converter's data-ready line can interrupt the tick."""
     mem32[_PRIORITIES] |= 0xC0 << 24
-    return Timer(freq=hz, callback=callback, hard=True)
+    return Timer(freq=hz, callback=callback, hard=True)  # type: ignore[call-overload]
 
 
 def pwm(pin: int, hz: int) -> "Callable[[int], object]":
@@ -100,7 +102,8 @@ def spi(chip: "Settings", hz: int, phase: int) -> SPI:
 
 
 def i2c(chip: "Settings") -> I2C:
-    return I2C(chip["i2c"], scl=Pin(chip["scl"]), sda=Pin(chip["sda"]), freq=400_000, timeout=1500)
+    scl, sda = Pin(chip["scl"]), Pin(chip["sda"])
+    return I2C(chip["i2c"], scl=scl, sda=sda, freq=400_000, timeout=1500)  # type: ignore[call-overload]
 
 
 def can(wiring: "Settings") -> Mcp2515:

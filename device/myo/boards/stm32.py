@@ -44,7 +44,7 @@ class Adc(Ring):
 
 class BuiltInCan:
     def __init__(self, number: int) -> None:
-        self._bus = pyb.CAN(number, pyb.CAN.NORMAL, baudrate=1_000_000, auto_restart=True)
+        self._bus = pyb.CAN(number, pyb.CAN.NORMAL, baudrate=1_000_000, auto_restart=True)  # type: ignore[call-arg]
         self._bus.setfilter(0, pyb.CAN.MASK16, 0, (0, 0, 0, 0))
         self.data = bytearray(8)
         self._frame: list[Any] = [0, 0, 0, 0, memoryview(self.data)]
@@ -87,7 +87,7 @@ def spi(chip: "Settings", hz: int, phase: int) -> SPI:
 
 
 def i2c(chip: "Settings") -> I2C:
-    return I2C(chip["i2c"], freq=400_000, timeout=1500)
+    return I2C(chip["i2c"], freq=400_000, timeout=1500)  # type: ignore[call-overload]
 
 
 def can(wiring: "Settings") -> BuiltInCan:

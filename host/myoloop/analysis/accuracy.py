@@ -15,7 +15,8 @@ from myoloop.core.binding import Output
 from myoloop.profile import design
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg, Input
-from myoloop.reference import cancellers, conditioning, fatigue, spectra
+from myoloop.reference import cancellers, conditioning, control, fatigue, spectra
+from myoshared import codes
 
 # A step is one step of the 16-bit signal. Decisions may differ on 1% of the ticks.
 BOUNDS = {
@@ -33,6 +34,10 @@ BOUNDS = {
     "softmax_hz": (0.5, "Hz"),
     "baseline_hz": (0.5, "Hz"),
     "fatigue_pct": (0.2, "points"),
+    "angle_deg": (0.15, "deg"),
+    "velocity_deg_s": (0.2, "deg/s"),
+    "demand_nm": (0.1, "% of gain"),
+    "torque_nm": (0.5, "% of the limit"),
 }
 DECISION_BOUND = (1, "% of ticks")
 
@@ -67,6 +72,38 @@ def compare(profile: Profile, counts: Counts, output: Output) -> list[Deviation]
         check = _Channel(profile, emg, counts, output, index)
         for name, error in [*check.conditioning(), *check.quality(), *check.spectrum()]:
             found.append(Deviation(emg.name, name, error, *BOUNDS.get(name, DECISION_BOUND)))
+    return found + compare_joints(profile, counts, output)
+
+
+def compare_joints(profile: Profile, counts: Counts, output: Output) -> list[Deviation]:
+    timeline, found = units.timeline(profile, output), []
+    aux = {
+        a.name: conditioning.by_tick(profile, counts[:, profile.column(a.name)]).mean(axis=1)
+        * a.scale
+        + a.offset
+        for a in profile.aux
+    }
+
+    def effort(name: str | None) -> Floats:
+        if name is None:
+            return np.zeros(len(output.words))
+        return control.effort(*(timeline[f"{name}.{part}"] for part in ("envelope", "rest", "mvc")))
+
+    for joint in profile.joint:
+        fixed = units.columns_of(timeline, joint.name)
+        angle, velocity = control.motion(profile, joint, aux)
+        demand = control.demand(profile, joint, effort(joint.agonist) - effort(joint.antagonist))
+        armed = timeline["state"] == codes.STATES.index("armed")
+        inputs = fixed["demand_nm"], fixed["angle_deg"], fixed["velocity_deg_s"]
+        torque = control.torque(profile, joint, *inputs, armed)
+        # The core counts whole mNm, so small joints are judged as if they had 2 Nm.
+        errors = {
+            "angle_deg": _largest(fixed["angle_deg"], angle),
+            "velocity_deg_s": _largest(fixed["velocity_deg_s"], velocity),
+            "demand_nm": 100 * _largest(fixed["demand_nm"], demand) / max(joint.gain_nm, 2),
+            "torque_nm": 100 * _largest(fixed["torque_nm"], torque) / max(joint.max_nm, 2),
+        }
+        found += [Deviation(joint.name, name, e, *BOUNDS[name]) for name, e in errors.items()]
     return found
 
 

@@ -19,7 +19,7 @@ def events(profile: Profile, timeline: units.Columns) -> list[dict[str, Any]]:
     """Each change of state, with a fault's cause and a calibration's result."""
     known = np.flatnonzero(np.isin(timeline["state"], range(len(codes.STATES))))
     found = []
-    for place in np.flatnonzero(np.diff(timeline["state"][known], prepend=-1)):
+    for place in np.flatnonzero(np.diff(timeline["state"][known], prepend=-1)).tolist():
         tick, before = known[place], known[max(place - 1, 0)]
         state = codes.STATES[int(timeline["state"][tick])]
         event = {"time_s": float(timeline["time_s"][tick]), "state": state}

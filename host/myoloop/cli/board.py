@@ -48,22 +48,42 @@ def flash(
     assert settings
     if board and settings.board:
         settings = settings.changed(board={"name": board})
+    port = None if bundle else find_port(port)
     built = bundles.build(settings)
     if bundle:
         bundles.write(built, bundle)
         common.say(f"Wrote {bundle}: copy its content to the root of the board's flash.")
         return
 
-    with Console(stderr=True).status("connecting") as status, repl.connect(find_port(port)) as link:
+    assert port
+    with Console(stderr=True).status("connecting") as status, repl.connect(port) as link:
         report = install.install(link, built, status.update)
         link.reset()
     for name in report.kept:
         common.say(f"The board's own {name.rpartition('.')[0]} is now {name}.")
     common.say(
-        f"Installed. The self-test matches the host bit for bit.\n"
-        f"The core's worst tick took {report.core_us / 1000:.2f} ms; with the drivers, expect "
-        f"{report.tick_us / 1000:.1f} of {settings.sampling.tick_ms} ms.\n"
-        "The board restarts disarmed. Unplug the computer before you put electrodes on."
+        "Installed. The self-test matches the host bit for bit, and the core's worst tick took "
+        f"{report.core_us / 1000:.2f} ms of {settings.sampling.tick_ms}."
+    )
+    _watch_start(port)
+
+
+def _watch_start(port: str) -> None:
+    """The install stands even if the rig is not wired up yet."""
+    import time
+
+    from myoloop.link import connection, recorder
+
+    time.sleep(1)  # the port goes away as the board resets
+    try:
+        with connection.Connection(port, restarting=True) as link:
+            worst_us = recorder.capture(link, 1).busy_us.max()
+    except MyoloopError as error:
+        common.complain(error, "warning")
+        return
+    common.say(
+        f"It is running, disarmed. With the drivers, a tick takes {worst_us / 1000:.2f} ms.\n"
+        "Unplug the computer, or isolate it, before you put electrodes on."
     )
 
 

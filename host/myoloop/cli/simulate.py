@@ -19,7 +19,7 @@ def simulate(
         typer.Option(
             metavar="NAME",
             help="normal, unassisted, calibrate, or a fault: estop, detached, clipped, stale, "
-            "implausible, silent-drive, deadline.",
+            "implausible, drive-silent, deadline.",
         ),
     ] = "normal",
     seconds: common.SecondsOption = None,

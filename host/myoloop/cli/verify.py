@@ -36,7 +36,7 @@ def verify(
     from myoloop.core.binding import Core
     from myoloop.profile.packing import pack
     from myoloop.recordings.formats import read
-    from myoloop.simulation import workout
+    from myoloop.simulation import session, workout
 
     if port:
         if file:
@@ -46,22 +46,25 @@ def verify(
     if file and file.suffix.lower() == ".toml":
         file, profile = None, file
     settings = common.load_profile(profile)
+    events = None
     if file or not settings:
         recording = read(file, rate) if file else workout.curls().recording
         if recording.log and not (settings or emg or rate):
             _verify_log(recording.log, target)
             return
         prepared = inputs.prepare(recording, settings, emg or ())
-        settings, frames = prepared.profile, prepared.frames
+        settings, counts = prepared.profile, units.to_counts(prepared.profile, prepared.frames)
         for warning in prepared.warnings:
             common.complain(warning, "warning")
+    elif settings.joint:
+        counts, events = session.sample_inputs(settings)
     else:
-        frames = workout.frames_for(settings)
+        counts = units.to_counts(settings, workout.frames_for(settings))
     common.say(f"Input: {file or 'a simulated wearer'}")
 
-    counts = units.to_counts(settings, frames)
-    host = Core(pack(settings)).process(counts)
-    exactness.require_equal(settings, host, exactness.run_on(target, settings, counts), target)
+    host = Core(pack(settings)).process(counts, events)
+    other = exactness.run_on(target, settings, counts, events)
+    exactness.require_equal(settings, host, other, target)
     common.say(f"{target}: all {len(host.words):,} ticks equal the host's, fed in uneven blocks.")
     if saturations := host.records["saturations"][-1].sum():
         raise MyoloopError(
@@ -72,16 +75,11 @@ def verify(
 
 
 def _verify_board(port: str) -> None:
-    import tempfile
+    from myoloop.link import connection, recorder
 
-    from myoloop import files
-    from myoloop.link import connection, log, recorder
-
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "run.myolog"
-        with connection.Connection(connection.find_port(port)) as link:
-            recorder.record(link, lambda: files.create(path), 3)
-        _verify_log(log.parse(path.read_bytes()), "host")
+    with connection.Connection(connection.find_port(port)) as link:
+        log = recorder.capture(link, 3)
+    _verify_log(log, "host")
 
 
 def _verify_log(log: "Log", target: str) -> None:

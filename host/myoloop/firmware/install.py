@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import PurePosixPath
-from typing import Protocol
+from typing import Any, Protocol
 
 from myoloop.firmware import bundle as bundles
 from myoloop.firmware import settings
@@ -48,13 +48,11 @@ class Repl(Protocol):
 class Report:
     core_us: int
     """The core's worst tick, as measured on the board."""
-    tick_us: float
-    """That, with an allowance for the drivers."""
     kept: list[str]
     """Files of the user's that were moved aside."""
 
 
-def _ask(repl: Repl, expression: str) -> list:  # type: ignore[type-arg]
+def _ask(repl: Repl, expression: str) -> list[Any]:
     return list(json.loads(repl.run(f"print(json.dumps({expression}))")))
 
 
@@ -78,12 +76,12 @@ def install(repl: Repl, bundle: bundles.Bundle, progress: Callable[[str], object
     repl.run(_HELPERS)
     check_board(repl, bundle)
     repl.run(bundle.launchers["main.py"].decode().replace('"__main__"', '"not now"'))
-    number, running = ([[0, "myo1"], *_ask(repl, "installed()")])[-1]
+    number, running = _ask(repl, "([(0, 'myo1')] + installed())[-1]")
     folder = "myo0" if running == "myo1" else "myo1"
 
     repl.run(f"_remove('{folder}/ready'); _sync(); _remove('{folder}')")
-    (free,) = _ask(repl, "[os.statvfs('')[0] * os.statvfs('')[4]]")
-    (block,) = _ask(repl, "[os.statvfs('')[0]]")
+    (free,) = _ask(repl, "[os.statvfs('.')[0] * os.statvfs('.')[4]]")
+    (block,) = _ask(repl, "[os.statvfs('.')[0]]")
     needed = sum(len(data) + block for data in bundle.files.values()) + 8 * block
     if needed > free:
         raise MyoloopError(f"the board's flash has {free:,} bytes free, and this needs {needed:,}")
@@ -96,12 +94,12 @@ def install(repl: Repl, bundle: bundles.Bundle, progress: Callable[[str], object
 
     progress("running the self-test")
     core_us = _self_test(repl, bundle, folder)
-    tick_us = settings.require_time(bundle.profile, bundle.settings, core_us)
+    settings.require_time(bundle.profile, bundle.settings, core_us)
     kept = [name for item in bundle.launchers.items() for name in _put_launcher(repl, *item)]
     repl.run("_sync()")
     repl.write(f"{folder}/ready", bundles.ready_text(number + 1))
     repl.run("_sync()")
-    return Report(core_us, tick_us, kept)
+    return Report(core_us, kept)
 
 
 def _self_test(repl: Repl, bundle: bundles.Bundle, folder: str) -> int:

@@ -104,8 +104,7 @@ def _core_us(profile: Profile, chip: Chip) -> float:
     return (instructions + 8000 * len(profile.joint)) * chip.slowness / 95
 
 
-def require_time(profile: Profile, settings: dict[str, Any], core_us: float) -> float:
-    """The worst tick in microseconds, if the board can keep up."""
+def require_time(profile: Profile, settings: dict[str, Any], core_us: float) -> None:
     total, period = core_us + driver_us(profile, settings), 1000 * profile.sampling.tick_ms
     if total > MAX_LOAD * period:
         raise MyoloopError(
@@ -113,7 +112,6 @@ def require_time(profile: Profile, settings: dict[str, Any], core_us: float) -> 
             f"{total / 1000:.1f} ms, and may take {MAX_LOAD * period / 1000:.1f}; use fewer "
             "channels, a lower rate or a longer tick, or turn the spectrum off"
         )
-    return total
 
 
 def require_memory(settings: dict[str, Any], free_bytes: int) -> None:

@@ -1,5 +1,6 @@
 """The serial line to a running board."""
 
+import re
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -34,21 +35,23 @@ def find_port(port: str | None) -> str:
 class Connection:
     """Frames from a board, through unplugging and resets."""
 
-    def __init__(self, port: str) -> None:
-        self.port = port
+    def __init__(self, port: str, *, restarting: bool = False) -> None:
+        """The port of a board that is `restarting` may not be there yet."""
+        self.port, self._restarting = port, restarting
         self.lost = self.reconnections = 0
         self._decoder = frames.Decoder()
         self._line: serial.Serial | None = None
         self._header: frames.Frame | None = None
         self._tick: int | None = None
-        self._streaming = False
+        self._streaming, self._text = False, b""
         self._heard = -_ASK_EVERY_S
 
     def __enter__(self) -> Self:
         try:
             self._open()
         except (OSError, ValueError) as error:
-            raise MyoloopError(f"cannot open {self.port}: {error}") from None
+            if not self._restarting:
+                raise MyoloopError(f"cannot open {self.port}: {error}") from None
         return self
 
     def __exit__(
@@ -91,7 +94,9 @@ class Connection:
     def _frames(self) -> Iterator[frames.Frame | None]:
         while True:
             found = [frame for frame in self._decoder.feed(self._read()) if self._accept(frame)]
-            yield from found or [None]
+            yield from found
+            if not found:
+                yield None
 
     def _read(self) -> bytes:
         try:
@@ -106,6 +111,12 @@ class Connection:
         except OSError:
             self._close()
             return b""
+        if not self._streaming:
+            self._text = self._text[-500:] + data
+            if said := re.search(codes.COMPLAINT.encode() + rb"([ -~]+)\r?\n", self._text):
+                raise MyoloopError(
+                    f"the board has stopped, with its drives off: {said[1].decode()}"
+                )
         return data
 
     def _accept(self, frame: frames.Frame) -> bool:

@@ -1,8 +1,10 @@
 """Writes a running board's frames to a log."""
 
 import os
+import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import BinaryIO
 
 from myoloop.link import frames, log
@@ -53,6 +55,13 @@ def record(
                 synced = now
             if seconds and ticks >= sampling.ticks(seconds):
                 return
+
+
+def capture(connection: Connection, seconds: float) -> log.Log:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "run.myolog"
+        record(connection, lambda: path.open("wb"), seconds)
+        return log.parse(path.read_bytes())
 
 
 def disarm(connection: Connection) -> str:

@@ -55,7 +55,7 @@ class Joint(Table):
     """No torque pushes the joint under this angle."""
     max_deg: Angle
     """No torque pushes it over this one."""
-    taper_deg: Annotated[float, Field(ge=0.1, le=90)] = 10
+    taper_deg: Annotated[float, Field(ge=1, le=90)] = 10
     """Torque fades over this much before each."""
     max_speed_deg_s: Annotated[float, Field(ge=1, le=1000)] = 240
     """Torque along the motion fades over the last quarter of this speed."""
@@ -63,7 +63,7 @@ class Joint(Table):
     """The most torque, either way."""
     continuous_nm: Torque | None = None
     """The most RMS torque in the long run. Default: 60% of max_nm."""
-    overload_s: Annotated[float, Field(ge=0.1, le=600)] = 20
+    overload_s: Annotated[float, Field(ge=2, le=600)] = 20
     """Time constant of that RMS."""
     max_rate_nm_s: Annotated[float, Field(ge=0.2, le=10_000)] = 100
     """How fast the torque may follow the demand."""

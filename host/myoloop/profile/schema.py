@@ -58,7 +58,7 @@ class Profile(Table):
 
     @model_validator(mode="after")
     def _names_resolve(self) -> Self:
-        names = [item.name for item in (*self.inputs, *self.joint)]
+        names = [channel.name for channel in self.inputs] + [joint.name for joint in self.joint]
         for name in names:
             if names.count(name) > 1:
                 raise ValueError(f"two inputs or joints are named {name!r}")

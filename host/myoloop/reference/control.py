@@ -38,7 +38,7 @@ def effort(envelope: Floats, rest: Floats, mvc: Floats) -> Floats:
 def demand(profile: Profile, joint: Joint, net_effort: Floats) -> Floats:
     smooth = signal.sosfilt(joints.smoothing(profile, joint), net_effort).clip(-1, 1)
     band = joint.dead_band_pct / 100
-    return joint.gain_nm * (smooth - smooth.clip(-band, band)) / (1 - band)
+    return np.asarray(joint.gain_nm * (smooth - smooth.clip(-band, band)) / (1 - band))
 
 
 def torque(
@@ -48,7 +48,8 @@ def torque(
     up = np.minimum((joint.max_deg - angle) / joint.taper_deg, 4 * (1 - velocity / speed))
     down = np.minimum((angle - joint.min_deg) / joint.taper_deg, 4 * (1 + velocity / speed))
     up, down = up.clip(0, 1) * armed, down.clip(0, 1) * armed
-    step, result, now, load = joint.max_rate_nm_s * tick_s, np.empty(len(wanted)), 0.0, 0.0
+    step = np.floor(1000 * joint.max_rate_nm_s * tick_s + 1e-6) / 1000  # whole mNm, as packed
+    result, now, load = np.empty(len(wanted)), 0.0, 0.0
     for tick in range(len(wanted)):
         cool = min(max(4 * (1 - load / joint.rated_nm**2), 0), 1)
         most = joint.rated_nm + cool * (joint.max_nm - joint.rated_nm)

@@ -71,7 +71,9 @@ class Limb:
         for _ in range(_SUBSTEPS):
             self._muscle_nm += (self.effort * self.strength_nm - self._muscle_nm) * dt / _MUSCLE_S
             passive = self._weight * math.sin(self._angle) + self._friction * self._velocity
-            self._velocity += (self._muscle_nm + resisting + assist_nm - passive) / self._inertia * dt
+            self._velocity += (
+                (self._muscle_nm + resisting + assist_nm - passive) / self._inertia * dt
+            )
             self._angle += self._velocity * dt
             if not self._joint.min_deg - 5 < self.angle_deg < self._joint.max_deg + 5:
                 self._angle -= self._velocity * dt  # the mechanical stop

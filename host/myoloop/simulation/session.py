@@ -1,5 +1,6 @@
 """The core in closed loop with a simulated wearer, through a scenario."""
 
+import io
 from array import array
 from dataclasses import dataclass
 from typing import BinaryIO
@@ -11,6 +12,7 @@ from myoloop.core.binding import Core, push
 from myoloop.link import log
 from myoloop.profile.packing import pack, record_names
 from myoloop.profile.schema import Profile
+from myoloop.simulation.limb import CYCLE_S
 from myoloop.simulation.wearer import Wearer
 from myoshared import codes
 from myoshared.errors import MyoloopError
@@ -25,7 +27,7 @@ SCENARIOS = {
     "clipped": "an amplifier swings from rail to rail",
     "stale": "the converter stops",
     "implausible": "the angle sensor's wire breaks",
-    "silent-drive": "the drive stops answering",
+    "drive-silent": "the drive stops answering",
     "deadline": "a tick comes late",
 }
 _SIGNALS = {"estop": codes.ESTOP, "stale": codes.STALE, "deadline": codes.LATE}
@@ -42,7 +44,7 @@ class Session:
         if not profile.joint:
             raise MyoloopError("the profile has no [[joint]]; see `myoloop example knee`")
         drive = profile.joint[0].drive
-        if scenario == "silent-drive" and drive.kind == "pwm" and drive.ready_pin is None:
+        if scenario == "drive-silent" and drive.kind == "pwm" and drive.ready_pin is None:
             raise MyoloopError("joint[1].drive has no ready_pin, so its silence would go unnoticed")
         self.profile, self.scenario = profile, scenario
         self.header = log.header(profile, simulated=True)
@@ -75,7 +77,7 @@ class Session:
         now = self._ticks * self.profile.sampling.tick_s
         self._ticks += 1
         fault = self.scenario if now >= self.fault_s else ""
-        torques = [self._frame[at] / 1000 * (fault != "silent-drive") for at in self._torques_at]
+        torques = [self._frame[at] / 1000 * (fault != "drive-silent") for at in self._torques_at]
         squeeze = 0.5 < now - self._effort_s < 0.7 * self.profile.safety.effort_s
         counts = self.wearer.step(now - self.start_s, torques, squeeze)
         if fault != "stale":
@@ -88,7 +90,7 @@ class Session:
             | codes.BUTTON * self._presses(now)
             | codes.DISARM * self.disarm_asked
         )
-        self._frame[codes.FRAME_REPLIES] = 0 if fault == "silent-drive" else -1
+        self._frame[codes.FRAME_REPLIES] = 0 if fault == "drive-silent" else -1
         self.disarm_asked = False
         if self.outlet.wants_snapshot():
             self.outlet.take_snapshot(array("i", self._core.snapshot().tobytes()))
@@ -142,3 +144,11 @@ def run(session: Session, seconds: float, file: BinaryIO) -> Truth:
             session.outlet.drain(file.write, 1 << 16)
     first = min(sampling.ticks(session.start_s), len(truth) - 1)
     return Truth(*np.array(truth[first:]).T)
+
+
+def sample_inputs(profile: Profile) -> tuple[Counts, Counts]:
+    """The frames and the events of arming and two movements."""
+    session, file = Session(profile, "normal", 0), io.BytesIO()
+    run(session, session.start_s + 2 * CYCLE_S, file)
+    whole = log.parse(file.getvalue())
+    return whole.counts.reshape(-1, len(profile.inputs)), whole.events

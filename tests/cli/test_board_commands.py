@@ -1,0 +1,129 @@
+"""The live commands against `simulate --serve`, on a pseudo-terminal."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import edfio
+import numpy as np
+import pytest
+
+from myoflash.tools import MissingToolError
+from myoloop import read
+from myoloop.analysis import logs
+from myoloop.link import connection
+from support import ELBOW, KNEE
+
+
+@pytest.fixture
+def serve():
+    servers = []
+
+    def start(*options):
+        command = [sys.executable, "-m", "myoloop", "simulate", "--serve", *map(str, options)]
+        servers.append(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
+        return servers[-1], servers[-1].stdout.readline().strip()
+
+    yield start
+    for server in servers:
+        server.kill()
+        server.communicate()
+
+
+def test_record_verify_and_disarm_a_served_board(cli, serve):
+    _, port = serve()
+    code, printed, _ = cli("record", "--port", port, "--out", "a.myolog", "--seconds", 3)
+    assert (code, "Recorded 3.0 s" in printed, "0 frame(s) lost" in printed) == (0, True, True)
+    assert "all 300 ticks" in cli("verify", "a.myolog")[1]
+    assert logs.output(read("a.myolog").log).control["state"][-1] == 1
+
+    before = Path("a.myolog").read_bytes()
+    assert "never overwritten" in cli("record", "--port", port, "--out", "a.myolog")[2]
+    assert Path("a.myolog").read_bytes() == before
+    assert "state: disarmed" in cli("disarm", "--port", port)[1]
+    assert "Verified." in cli("verify", "--port", port)[1]
+
+
+def test_record_reconnects_to_a_board_that_comes_back(cli, serve):
+    (first, port), (_, later_port) = serve(), serve()
+    Path("usb").symlink_to(port)
+
+    def replug():
+        while not (Path("a.myolog").exists() and Path("a.myolog").stat().st_size > 30_000):
+            time.sleep(0.01)
+        first.kill()
+        Path("usb").unlink()
+        time.sleep(0.3)
+        Path("usb").symlink_to(later_port)
+
+    threading.Thread(target=replug, daemon=True).start()
+    code, printed, _ = cli("record", "--port", "usb", "--out", "a.myolog", "--seconds", 4)
+    assert (code, "1 reconnection" in printed) == (0, True)
+    assert "all 400 ticks" in cli("verify", "a.myolog")[1]
+
+
+@pytest.mark.parametrize(
+    ("said", "message"),
+    [
+        (b"", "no myoloop controller answers"),
+        (b"myoloop has stopped: no ADS1299\r\n", "no ADS1299"),
+    ],
+)
+def test_a_board_that_does_not_run_is_named_and_leaves_no_log(cli, monkeypatch, said, message):
+    monkeypatch.setattr(connection, "PATIENCE_S", 1)
+    ours, theirs = os.openpty()
+    threading.Timer(0.3, os.write, (ours, said)).start()
+    code, _, errors = cli("record", "--port", os.ttyname(theirs), "--out", "a.myolog")
+    assert (code, message in errors, Path("a.myolog").exists()) == (1, True, False)
+
+
+def test_simulate_writes_a_log_that_the_other_commands_read(cli):
+    code, printed, _ = cli("simulate", "--scenario", "estop", "--seconds", 6, "--out", "o")
+    assert (code, "the e-stop was pressed" in printed) == (0, True)
+    assert cli("analyze", "o/run.myolog", "--out", "again")[0] == 0
+    summary = json.loads(Path("again/summary.json").read_text())
+    assert (summary["simulated"], summary["control"]["events"][-1]["cause"]) == (True, "estop")
+    assert "torque_nm" in Path("again/timeline.csv").read_text().partition("\n")[0].split(",")
+
+    original = read("o/run.myolog").channels
+    assert [cli("convert", "o/run.myolog", name)[0] for name in ("a.csv", "a.edf", "a.csv")] == [
+        0,
+        0,
+        1,
+    ]
+    for source, text, edf in zip(
+        original, read("a.csv").channels, edfio.read_edf("a.edf").signals, strict=True
+    ):
+        assert (text.name, text.unit, text.rate_hz) == (edf.label, source.unit, 1000)
+        np.testing.assert_allclose(text.samples, source.samples, rtol=1e-13)
+        np.testing.assert_allclose(edf.data, source.samples, atol=np.ptp(source.samples) / 65000)
+
+
+def test_simulate_replaces_its_own_log_but_no_other_file(cli):
+    assert [cli("simulate", "--seconds", 1, "--out", "o")[0] for _ in range(2)] == [0, 0]
+    Path("o/run.myolog").write_text("a real recording")
+    assert "never overwritten" in cli("simulate", "--seconds", 1, "--out", "o")[2]
+
+
+@pytest.mark.parametrize(
+    ("example", "options", "architecture"),
+    [(KNEE, [], 4), (KNEE, ["--board", "pico2"], 7), (ELBOW, [], 7)],
+)
+def test_a_bundle_holds_the_module_for_its_board(cli, example, options, architecture):
+    assert cli("example", example.stem)[0] == 0
+    code, _, errors = cli("flash", "--profile", example.name, "--bundle", "b", *options)
+    if "not found: install" in errors:
+        raise MissingToolError(errors)
+    assert code == 0
+    assert Path("b/myo0/myocore.mpy").read_bytes()[2] >> 2 == architecture
+    assert Path("b/main.py").exists()
+    assert Path("b/boot.py").exists() == (example == ELBOW)
+
+
+def test_flash_says_when_it_finds_no_board(cli, monkeypatch):
+    monkeypatch.setattr(connection.list_ports, "comports", list)
+    assert "found no board" in cli("flash", "--profile", KNEE)[2]

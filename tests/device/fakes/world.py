@@ -1,0 +1,96 @@
+"""Virtual time, pins and interrupts, for the fake peripherals. All of this runs in MicroPython."""
+
+import micropython
+
+now_us = 0
+in_interrupt = False
+pins = {}  # the level of each
+pin_watchers = {}
+every_ms = []
+buses = {}
+trace = []
+
+
+class Reset(BaseException):
+    pass
+
+
+def note(what, value=None):
+    with outside:
+        trace.append((now_us / 1000, what, value))
+
+
+def set_pin(name, level):
+    if pins.get(name) != level:
+        with outside:
+            pins[name] = level
+            for watcher in pin_watchers.get(name, ()):
+                watcher(level)
+
+
+def watch(name, watcher):
+    pin_watchers.setdefault(name, []).append(watcher)
+
+
+def interrupt(handler, argument):
+    """As on a board, a handler that allocates gets a MemoryError."""
+    global in_interrupt
+    in_interrupt, depth, outside.depth = True, outside.depth, 0
+    micropython.heap_lock()
+    try:
+        handler(argument)
+    finally:
+        micropython.heap_unlock()
+        in_interrupt, outside.depth = False, depth
+
+
+class _Outside:
+    """Inside this, a fake may allocate even though an interrupt called it."""
+
+    depth = 0
+
+    def __enter__(self):
+        self.depth += 1
+        if in_interrupt and self.depth == 1:
+            micropython.heap_unlock()
+
+    def __exit__(self, kind, error, traceback):
+        self.depth -= 1
+        if in_interrupt and self.depth == 0:
+            micropython.heap_lock()
+
+
+outside = _Outside()
+outside.depth = 0
+interrupts_enabled = True
+
+
+def advance(ms):
+    global now_us
+    assert not in_interrupt, "an interrupt must not wait"
+    for _ in range(ms):
+        now_us = (now_us // 1000 + 1) * 1000
+        for action in every_ms:
+            action()
+
+
+class Periodic:
+    """Fires a hard interrupt at some rate."""
+
+    def __init__(self, hz, handler):
+        self.hz, self.handler, self.owed = hz, handler, 0
+        every_ms.append(self.step)
+
+    def step(self):
+        self.owed += self.hz / 1000
+        while self.handler and interrupts_enabled and self.owed >= 1:
+            self.owed -= 1
+            interrupt(self.handler, self)
+
+    def deinit(self):
+        self.handler = None
+
+
+def signal(channel):
+    """What is at an analog input now, from -1 to 1. The harness replaces this."""
+    raise NotImplementedError

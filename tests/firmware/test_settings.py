@@ -1,0 +1,65 @@
+from array import array
+
+import numpy as np
+import pytest
+
+from myoloop import MyoloopError
+from myoloop.core.binding import Core, Output
+from myoloop.firmware import bundle, settings
+from myoshared import codes, stimulus
+from rigs import RIGS, edited, pico, pico2, pyboard
+
+
+def with_drive(profile, **changes):
+    joint = profile.joint[0]
+    return profile.changed(joint=[edited(joint, drive=edited(joint.drive, **changes))])
+
+
+def many_channels(count, **sampling):
+    elbow = pico2()
+    more = [edited(elbow.emg[0], name=f"m{n}", source=f"ads1299:{n}") for n in range(2, count + 1)]
+    return elbow.changed(emg=[edited(elbow.emg[0]), *more], sampling=sampling)
+
+
+@pytest.mark.parametrize(
+    ("profile", "message"),
+    [
+        (pico().changed(board=None), r"needs a \[board\]"),
+        (pico().changed(board={"led": 17}), r"enable_pin: pin 17 is already taken by board\.led"),
+        (pico().changed(board={"name": "pyboard"}), r"board\.button: 14 will not do"),
+        (
+            pico().changed(board={"sd": edited(pico().board.sd, sck=10)}),
+            r"board\.sd\.sck: 10 will not",
+        ),
+        (pico().changed(sampling={"adc_bits": 12}), "must be 14"),
+        (pico().changed(aux=[edited(pico().aux[0], source="adc:3")]), r"aux\[1\]\.source: 3"),
+        (pico().changed(aux=[edited(pico().aux[0], source=None)]), r"aux\[1\]\.source"),
+        (with_drive(pico(), enable_pin=None), "enable_pin: it is missing"),
+        (with_drive(pico(), kind="cubemars", can_id=1), r"board\.mcp2515"),
+        (with_drive(pyboard(), can_id=None), "can_id"),
+        (pyboard().changed(board={"can": 2}), "Y5 is already taken"),
+        (pico2().changed(board={"sd": edited(pico().board.sd)}), "SPI bus 0 is already taken"),
+        (many_channels(8, rate_hz=4000), "cannot keep up"),
+        (many_channels(8).changed(board={"name": "pico"}), "cannot keep up"),
+        (pyboard().changed(emg=many_channels(8).emg, rms={"window_ms": 1000}), "cannot hold"),
+    ],
+)
+def test_what_a_board_cannot_run_is_refused_by_field(profile, message):
+    with pytest.raises(MyoloopError, match=message):
+        settings.require_fit(profile, settings.build(profile))
+
+
+@pytest.mark.parametrize("rig", RIGS.values(), ids=RIGS)
+def test_the_known_answer_test_arms_assists_and_stops(rig):
+    built = bundle.build(rig(), "x64")
+    core, rows = Core(built.files["profile.bin"]), []
+    frame = array("i", bytes(4 * core.frame_words))
+
+    def tick():
+        core.tick(frame)
+        rows.append(frame[-1 - core.record_words : -1])
+
+    stimulus.answer(bundle.test_plan(built), frame, tick)
+    output = Output(np.array(rows), np.empty((0, core.emg_count, 0)))
+    assert np.abs(output.joints["torque_mnm"][:, 0]).max() > 500
+    assert output.control["cause"][-1] == codes.CAUSES.index("estop")
