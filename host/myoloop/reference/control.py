@@ -48,11 +48,13 @@ def torque(
     up = np.minimum((joint.max_deg - angle) / joint.taper_deg, 4 * (1 - velocity / speed))
     down = np.minimum((angle - joint.min_deg) / joint.taper_deg, 4 * (1 + velocity / speed))
     up, down = up.clip(0, 1) * armed, down.clip(0, 1) * armed
-    step = np.floor(1000 * joint.max_rate_nm_s * tick_s + 1e-6) / 1000  # whole mNm, as packed
+    # The limits are defined in whole mNm, rounded down.
+    limits = np.array([joint.max_rate_nm_s * tick_s, joint.rated_nm])
+    step, rated = np.floor(1000 * limits + 1e-6) / 1000
     result, now, load = np.empty(len(wanted)), 0.0, 0.0
     for tick in range(len(wanted)):
-        cool = min(max(4 * (1 - load / joint.rated_nm**2), 0), 1)
-        most = joint.rated_nm + cool * (joint.max_nm - joint.rated_nm)
+        cool = min(max(4 * (1 - load / rated**2), 0), 1)
+        most = rated + cool * (joint.max_nm - rated)
         now = min(max(wanted[tick], now - step), now + step)
         result[tick] = now = min(max(now, -most * down[tick]), most * up[tick])
         load += (now**2 - load) * tick_s / joint.overload_s
