@@ -22,6 +22,20 @@ def profiles(draw):
     family = pick("butterworth", "bessel", "chebyshev2")
     rate = pick(500, 1000, 1000, 2000, 4000)
     spectrum = pick(True, True, True, False)
+    others = spectrum and pick(True, False)
+    for channel in emg:
+        fit = {
+            "rest_power": pick(1e-3, 1e3),
+            "full_power": pick(1, 1e6),
+            "low_hz": 40,
+            "high_hz": pick(41, 90),
+        }
+        shape = pick([0.1, 0.9], [256, -256, 256, -256])
+        channel["bai"] = fit | {
+            "polynomial": shape,
+            "q_scale": pick(1.6, 256),
+            "strength": pick([], [0, 1, 9]),
+        }
     return Profile(
         sampling={"rate_hz": rate, "adc_bits": bits, "tick_ms": pick(10, 10, 20)},
         emg=emg,
@@ -37,7 +51,17 @@ def profiles(draw):
         },
         reference={"taps": pick(1, 4, 8)},
         spectrum={"enabled": spectrum, "points": pick(64, 128)},
-        fatigue={"enabled": spectrum, "baseline_s": 0.1, "smoothing_s": 0.2, "theta": pick(0.1, 2)},
+        fatigue={
+            "enabled": spectrum,
+            "baseline_s": 0.1,
+            "smoothing_s": 0.2,
+            "theta": pick(0.1, 2),
+            "grace_s": 0.02,
+            "half_life_s": 1,
+            "method": pick("index", "bai", "poyil") if others else "index",
+        },
+        bai={"enabled": others, "bands": pick(4, 16)},
+        poyil={"enabled": others, "window_s": 0.2, "baseline": 2, "in_a_row": 1},
         quality={"enabled": pick(True, True, False), "motion_ratio": pick(2, 64)},
     )
 
@@ -108,6 +132,12 @@ def joint_profiles(draw):
             | {"gain_nm": min(2000, most * between(1, 40)), "dead_band_pct": between(0, 20)}
             | {"max_rate_nm_s": max(0.2, most * between(0.5, 20)), "smoothing_hz": between(1, 20)}
             | {"max_speed_deg_s": between(10, 1000), "taper_deg": between(1, 30)}
+            | {
+                "fatigue_gain_pct": draw(st.sampled_from([0, 400])),
+                "adapt_s": 1,
+                "full_fatigue_pct": 5,
+            }
+            | {"damping_nm_s_deg": draw(st.sampled_from([0, 0, 0.05, 10])), "support_nm": most}
             | {"drive": drive | {"full_scale_nm": max(0.25, most * between(1, 4))}}
         )
     aux = [
@@ -121,6 +151,8 @@ def joint_profiles(draw):
         emg=[{"name": name, "rest": 20, "strong": 2000} for name in ("up", "down")],
         aux=[{"name": name, "unit": unit, "scale": scale} for name, unit, scale in aux],
         joint=joints,
+        fatigue={"baseline_s": 0.2, "smoothing_s": 0.2, "levels_pct": [3, 4, 5]},
+        training={"step_s": 1, "step_pct": draw(st.sampled_from([10, 40])), "floor_pct": 20},
         safety={"hold_s": 0.5, "rest_s": 1, "effort_s": 1, "overtravel_deg": 180},
     )
 

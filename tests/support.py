@@ -12,7 +12,9 @@ from myoloop.analysis import inputs
 from myoloop.core import units
 from myoloop.core.binding import Core
 from myoloop.profile.packing import pack
+from myoloop.profile.wavelets import filters
 from myoloop.recordings.recording import Channel, Recording
+from myoloop.reference import wavelets
 from myoloop.simulation import interference
 from myoloop.simulation.muscle import Muscle
 
@@ -116,3 +118,23 @@ def add_hum(name, hz, drift):
     shift = first_channel(humming)["median_hz"] - first_channel(plain)["median_hz"]
     removed = decibels(hum, (got - wanted)[resting])
     return humming.summary["mains_hz"], removed, np.nanmean(np.abs(shift))
+
+
+def bank_against_scalogram(name):
+    """The correlations of MF and of P after Bai's 1.5 Hz filter, and the ratio of MF."""
+    analysis = myoloop.analyze(real(name))
+    core, (signal,), sampling = (
+        first_channel(analysis),
+        analysis.signals.values(),
+        analysis.profile.sampling,
+    )
+    ticks = np.flatnonzero((core["measured"] == 1) & ~np.isnan(core["wavelet_hz"]))
+    energy = wavelets.scalogram(signal, sampling.rate_hz, ticks * sampling.tick_samples)
+    sos, settled = filters(analysis.profile)[0], ticks[100:]
+    hz = wavelets.smoothed(sos, energy @ wavelets.SCALE_HZ / energy.sum(axis=1), 0)[100:]
+    power = wavelets.smoothed(sos, energy.mean(axis=1), 0)[100:]
+    return (
+        np.corrcoef(hz, core["wavelet_hz"][settled])[0, 1],
+        np.corrcoef(power, core["wavelet_power"][settled])[0, 1],
+        core["wavelet_hz"][settled].mean() / hz.mean(),
+    )

@@ -49,7 +49,7 @@ def _layout_header() -> str:
         if name[0].isupper() and isinstance(value, int) and not name.startswith("INT_")
     ]
     structs = {section.struct: section.fields for section in layout.SECTIONS}
-    for name in ("tick_input", "emg_record", "control_record", "joint_record"):
+    for name in ("tick_input", "emg_record", "overall_record", "control_record", "joint_record"):
         structs[name] = getattr(layout, name.upper())
     return "\n".join(
         [
@@ -60,6 +60,8 @@ def _layout_header() -> str:
             _enum("section", [section.name for section in layout.SECTIONS]),
             _enum("state", codes.STATES),
             _enum("cause", codes.CAUSES),
+            _enum("method", codes.METHODS),
+            _enum("phase", codes.PHASES),
             _enum("sensor", codes.SENSORS),
             *(_struct(name, fields) for name, fields in structs.items()),
             "#endif\n",

@@ -5,12 +5,32 @@ static int32_t effort_of(const myo_levels_t *levels, const myo_emg_record_t *emg
     return channel < 0 ? 0 : myo_assist_effort(&levels[channel], emg[channel].envelope);
 }
 
-static void drive(myo_joint_t *state, const myo_joint_config_t *joint, int32_t effort,
-                  int32_t armed, myo_joint_record_t *record) {
+/* Unknown counts as fresh. */
+static int32_t fatigue_of(const myo_emg_record_t *emg, int32_t channel) {
+    return channel < 0 ? 0 : myo_max(emg[channel].fatigue_left_mpct, 0);
+}
+
+static void ask(const myo_control_t *control, const myo_profile_t *profile, int32_t index,
+                const myo_levels_t *levels, const myo_emg_record_t *emg,
+                myo_joint_record_t *record) {
+    const myo_joint_config_t *joint = &profile->joints[index];
+    myo_joint_t *state = &control->joints[index];
+    int32_t effort =
+        effort_of(levels, emg, joint->agonist) - effort_of(levels, emg, joint->antagonist);
+    int32_t fatigue = myo_max(fatigue_of(emg, joint->agonist), fatigue_of(emg, joint->antagonist));
+    record->effort =
+        myo_assist_smooth(&state->smoothing, &profile->smoothing.sections[index], effort);
+    record->demand_mnm =
+        myo_assist_demand(&state->fatigue, joint, record->effort, fatigue, &record->gain);
+    if (joint->damping) {
+        record->demand_mnm = myo_training_demand(control->training, joint, &state->motion);
+    }
+}
+
+static void drive(myo_joint_t *state, const myo_joint_config_t *joint, int32_t armed,
+                  myo_joint_record_t *record) {
     record->angle_mdeg = state->motion.angle;
     record->velocity_mdeg_s = state->motion.velocity;
-    record->effort = effort;
-    record->demand_mnm = myo_assist_demand(joint, effort);
     myo_limiter_update(&state->limiter, joint, &state->motion, record->demand_mnm, armed);
     record->torque_mnm = state->limiter.torque;
     record->load = state->limiter.load;
@@ -20,7 +40,7 @@ static void drive(myo_joint_t *state, const myo_joint_config_t *joint, int32_t e
 
 void myo_control_tick(const myo_control_t *control, const myo_profile_t *profile,
                       myo_levels_t *levels, const int32_t *frames, const myo_tick_input_t *input,
-                      myo_emg_record_t *emg, myo_control_record_t *record) {
+                      myo_emg_record_t *emg, int32_t fatigued, myo_control_record_t *record) {
     myo_supervisor_t *supervisor = control->supervisor;
     for (int32_t i = 0; i < profile->joint_count; i++) {
         myo_kinematics_update(&control->joints[i].motion, &profile->joints[i], profile->timing,
@@ -40,13 +60,17 @@ void myo_control_tick(const myo_control_t *control, const myo_profile_t *profile
     record->calibrations = supervisor->calibrations;
     record->led = myo_supervisor_led(supervisor, profile->safety);
 
+    record->phase = record->resistance = MYO_UNKNOWN;
+    if (control->training) {
+        myo_training_update(control->training, profile->training, state == MYO_STATE_ARMED,
+                            fatigued);
+        record->phase = control->training->phase;
+        record->resistance = control->training->resistance;
+    }
+
     myo_joint_record_t *records = (myo_joint_record_t *)(record + 1);
     for (int32_t i = 0; i < profile->joint_count; i++) {
-        const myo_joint_config_t *joint = &profile->joints[i];
-        int32_t effort =
-            effort_of(levels, emg, joint->agonist) - effort_of(levels, emg, joint->antagonist);
-        effort = myo_assist_smooth(&control->joints[i].smoothing, &profile->smoothing.sections[i],
-                                   effort);
-        drive(&control->joints[i], joint, effort, state == MYO_STATE_ARMED, &records[i]);
+        ask(control, profile, i, levels, emg, &records[i]);
+        drive(&control->joints[i], &profile->joints[i], state == MYO_STATE_ARMED, &records[i]);
     }
 }

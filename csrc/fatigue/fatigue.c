@@ -2,25 +2,78 @@
 
 #include "../dsp/fixed.h"
 
+#define MOST_NOISE (3 * MYO_Q16 / 4) /* a tick with more says nothing of the muscle */
+
 /* How many of the three upper levels start at or under `index`. */
 static int32_t levels_under(const myo_fatigue_config_t *config, int32_t index) {
     return (index >= config->level2) + (index >= config->level3) + (index >= config->level4);
 }
 
-void myo_fatigue_update(myo_fatigue_t *state, const myo_fatigue_config_t *config, int32_t baseline,
-                        int32_t log_centre) {
-    if (state->level == 0) {
-        myo_mean_add(&state->baseline, baseline ? baseline : log_centre, config->baseline_ticks);
-        if (baseline || state->baseline.count == config->baseline_ticks) {
-            /* Start from a full memory of "fresh", or the first few ticks would be the index. */
-            state->fall.count = config->span_ticks - 1;
-            state->level = 1;
-        }
+static void set_left(myo_fatigue_t *state, const myo_fatigue_config_t *config, int32_t left) {
+    state->left = left;
+    state->level = myo_clamp(state->level, 1 + levels_under(config, left),
+                             1 + levels_under(config, left + config->hysteresis));
+}
+
+/* The share of the fatigue that the present rest leaves, Q24. */
+static int32_t unrecovered(const myo_fatigue_t *state, const myo_fatigue_config_t *config) {
+    int32_t halvings =
+        myo_shift(myo_mul(state->rest_ticks - config->grace_ticks, config->recovery), -8);
+    return myo_exp2(24 * MYO_Q16 - myo_min(halvings, 30 * MYO_Q16));
+}
+
+static void learn(myo_fatigue_t *state, const myo_fatigue_config_t *config, int32_t baseline,
+                  int32_t moment, int32_t weight) {
+    state->moment += moment;
+    state->weight += weight;
+    if (baseline || state->weight >= (int64_t)config->baseline_ticks << 16) {
+        baseline = baseline ? baseline : myo_divide(state->moment, (uint64_t)state->weight, 16);
+        state->baseline = myo_clamp(baseline, 0, 6 * MYO_Q24);
+        /* Start from a full memory of "fresh", or the first few ticks would be the index. */
+        state->fall.count = config->span_ticks - 1;
+        state->level = 1;
+    }
+}
+
+void myo_fatigue_update(myo_fatigue_t *state, const myo_fatigue_config_t *config,
+                        const myo_spectrum_config_t *band, int32_t baseline,
+                        const myo_spectrum_t *spectrum) {
+    const int32_t noise = spectrum->noise;
+    if (noise > MOST_NOISE) {
         return;
     }
-    myo_mean_add(&state->fall, state->baseline.value - log_centre, config->span_ticks);
-    int32_t left = myo_exp2(24 * MYO_Q16 - ((myo_max(state->fall.value, 0) + 128) >> 8));
-    state->index = myo_mul_q24(MYO_Q24 - left, 100000);
-    state->level = myo_clamp(state->level, 1 + levels_under(config, state->index),
-                             1 + levels_under(config, state->index + config->hysteresis));
+    /* The muscle's own centre, times its share of the power. */
+    const int32_t moment = spectrum->log_centre - myo_mul_q24(band->noise_centre, noise << 8);
+    if (state->level == 0) {
+        learn(state, config, baseline, moment, MYO_Q16 - noise);
+        return;
+    }
+    myo_mean_t *fall = &state->fall;
+    if (state->rest_ticks > config->grace_ticks) {
+        int32_t share = unrecovered(state, config);
+        fall->value = myo_mul_q24(fall->value, share);
+        fall->count = myo_max(myo_mul_q24(config->span_ticks - 1, share), config->span_ticks / 4);
+    }
+    state->rest_ticks = 0;
+
+    int32_t expected = myo_mul_q24(state->baseline - fall->value, (MYO_Q16 - noise) << 8);
+    myo_mean_add(fall, fall->value + expected - moment, config->span_ticks);
+    int32_t kept = myo_exp2(24 * MYO_Q16 - ((myo_max(fall->value, 0) + 128) >> 8));
+    state->index = myo_mul_q24(MYO_Q24 - kept, 100000);
+    set_left(state, config, state->index);
+}
+
+void myo_fatigue_rest(myo_fatigue_t *state, const myo_fatigue_config_t *config) {
+    if (state->level) {
+        state->rest_ticks = myo_min(state->rest_ticks + 1, 1 << 20);
+    }
+    if (state->rest_ticks > config->grace_ticks) {
+        set_left(state, config, myo_mul_q24(state->index, unrecovered(state, config)));
+    }
+}
+
+void myo_fatigue_stir(myo_fatigue_t *state, const myo_fatigue_config_t *config) {
+    if (state->rest_ticks <= config->grace_ticks) {
+        state->rest_ticks = 0;
+    }
 }

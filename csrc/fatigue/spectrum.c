@@ -52,6 +52,11 @@ int32_t myo_spectrum_measure(myo_spectrum_t *spectrum, const myo_spectrum_config
         log_moment += share * myo_bin_log2[k];
     }
     moment += shares * (uint32_t)(first - 1);
+    uint32_t top = 0;
+    for (int32_t k = last - config->noise_bins + 1; k <= last; k++) {
+        top += power[k];
+    }
+    spectrum->noise = (int32_t)(top * (uint32_t)config->noise_gain >> 8);
     /* The shares sum to 1 + e with a tiny e, and 1 - e is near enough its inverse. */
     int32_t inverse = (2 * MYO_Q16 - (int32_t)shares) * 256;
     spectrum->mean = myo_mul_q24((int32_t)(moment << 8), inverse);

@@ -15,10 +15,10 @@ int32_t myo_tracking_is_strong(myo_tracking_t *state, const myo_fatigue_config_t
     return log_power >= state->threshold - config->margin;
 }
 
-/* The paper's rate is 1/log2(t + 1) for each millisecond. This is one tick of it, Q14. */
-static int32_t tracking_rate(int32_t strong_ms, int32_t tick_ms) {
-    int32_t keep = MYO_Q24 - myo_divide(1, (uint32_t)myo_log2((uint32_t)strong_ms + 1), 40);
-    int32_t log_keep = myo_log2((uint32_t)keep) - 24 * MYO_Q16;
+/* The paper's rate is 1/log2(t + 1) for each millisecond. This is one tick of it, Q14, with the
+ * logarithm rounded up, so that it changes only when t doubles. */
+static int32_t tracking_rate(int32_t log_t, int32_t tick_ms) {
+    int32_t log_keep = myo_log2((uint32_t)log_t - 1) - myo_log2((uint32_t)log_t);
     return (1 << 14) - myo_exp2(log_keep * tick_ms + 14 * MYO_Q16);
 }
 
@@ -30,8 +30,13 @@ static uint32_t softmax_weight(int32_t x) {
 void myo_tracking_update(myo_tracking_t *state, const myo_fatigue_config_t *config,
                          const myo_spectrum_config_t *band, const uint32_t *shares,
                          int32_t tick_ms) {
-    state->strong_ms = myo_min(state->strong_ms + tick_ms, 1 << 20);
-    int32_t rate = tracking_rate(state->strong_ms, tick_ms), peak = 1;
+    const int32_t before = state->strong_ms;
+    state->strong_ms = myo_min(before + tick_ms, 1 << 20);
+    if ((before ^ state->strong_ms) > before) {
+        state->rate = tracking_rate(myo_width((uint32_t)state->strong_ms), tick_ms);
+    }
+    const int32_t rate = state->rate;
+    int32_t peak = 1;
     const int32_t first = band->first_bin, last = band->last_bin;
     MYO_UNROLL
     for (int32_t k = first; k <= last; k++) {

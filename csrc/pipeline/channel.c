@@ -60,64 +60,6 @@ static int32_t condition(const myo_channel_t *channel, const myo_profile_t *prof
     return swing;
 }
 
-static void follow_spectrum(const myo_channel_t *channel, const myo_profile_t *profile,
-                            const myo_emg_config_t *emg, const myo_scratch_t *scratch,
-                            myo_emg_record_t *record) {
-    const myo_spectrum_config_t *band = profile->spectrum;
-    const int32_t count = profile->timing->tick_samples;
-    myo_sdft_push(channel->sdft, band, scratch->signal, count);
-    int32_t crossings = myo_frequency_crossings(channel->frequency, scratch->signal, count);
-
-    /* A contraction stays active through short dips, and those hold only noise. */
-    int32_t spoiled = channel->quality && record->quality & (MYO_FLAT | MYO_MOTION);
-    if (!record->active || record->envelope < channel->levels->offset || spoiled) {
-        return;
-    }
-    myo_spectrum_t spectrum;
-    int32_t exponent = myo_sdft_power(channel->sdft, band, scratch->power);
-    record->measured = myo_spectrum_measure(&spectrum, band, scratch->power, exponent);
-    if (!record->measured) {
-        return;
-    }
-    record->log_power = spectrum.log_power;
-    if (channel->fatigue &&
-        myo_tracking_is_strong(channel->tracking, profile->fatigue, spectrum.log_power)) {
-        record->strong = 1;
-        myo_tracking_update(channel->tracking, profile->fatigue, band, scratch->power,
-                            profile->timing->tick_ms);
-        myo_fatigue_update(channel->fatigue, profile->fatigue, emg->baseline, spectrum.log_centre);
-    }
-    if (record->strong || !band->strong_only) {
-        myo_frequency_update(channel->frequency, band, &spectrum, crossings);
-    }
-}
-
-/* The smoothed outputs, which hold their values between contractions. */
-static void report_spectrum(const myo_channel_t *channel, const myo_profile_t *profile,
-                            myo_emg_record_t *record) {
-    const myo_spectrum_config_t *band = profile->spectrum;
-    const myo_frequency_t *frequency = channel->frequency;
-    if (frequency->mean.count) {
-        record->mean_mhz = myo_spectrum_to_mhz(band, frequency->mean.value);
-        record->median_mhz = myo_spectrum_to_mhz(band, frequency->median.value);
-        const myo_timing_config_t *timing = profile->timing;
-        int32_t a_sample = myo_mul_q24(frequency->crossings.value, timing->per_sample >> 5);
-        record->zcr_mhz = myo_mul_q24(a_sample, 1000 * timing->rate_hz);
-    }
-    if (!channel->fatigue || !channel->tracking->ticks) {
-        return;
-    }
-    record->threshold = channel->tracking->threshold;
-    record->softmax_mhz = myo_spectrum_to_mhz(band, channel->tracking->softmax.value);
-    if (channel->fatigue->level) {
-        int32_t centre = myo_exp2((channel->fatigue->baseline.value >> 8) + 24 * MYO_Q16);
-        record->baseline_mhz = myo_spectrum_to_mhz(band, centre);
-        record->fatigue_mpct = channel->fatigue->index;
-        record->fatigue_level = channel->fatigue->level;
-        record->fatigued = channel->fatigue->level >= 3;
-    }
-}
-
 void myo_channel_tick(const myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
                       const int32_t *frames, const myo_scratch_t *scratch,
                       myo_emg_record_t *record) {
@@ -159,7 +101,6 @@ void myo_channel_tick(const myo_channel_t *channel, const myo_profile_t *profile
                                   record->envelope, channel->mains ? record->hum : 0, swing);
     }
     if (channel->sdft) {
-        follow_spectrum(channel, profile, emg, scratch, record);
-        report_spectrum(channel, profile, record);
+        myo_channel_follow_spectrum(channel, profile, index, scratch, record);
     }
 }

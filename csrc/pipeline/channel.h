@@ -6,6 +6,7 @@
 #include "myo/amplitude.h"
 #include "myo/fatigue.h"
 #include "myo/mains.h"
+#include "myo/poyil.h"
 #include "myo/profile.h"
 #include "myo/quality.h"
 #include "myo/reference.h"
@@ -32,6 +33,8 @@ typedef struct {
     myo_frequency_t *frequency;
     myo_tracking_t *tracking;
     myo_fatigue_t *fatigue;
+    myo_bai_t *bai;
+    myo_poyil_t *poyil;
     myo_levels_t *levels;
     myo_channel_state_t *own;
 } myo_channel_t;
@@ -42,6 +45,11 @@ typedef struct {
     int16_t *signal, *reference; /* tick_samples each */
     uint32_t *power;             /* MYO_SDFT_BINS */
 } myo_scratch_t;
+
+/* The spectrum and all that follows from it. The record already has its activity and quality. */
+void myo_channel_follow_spectrum(const myo_channel_t *channel, const myo_profile_t *profile,
+                                 int32_t index, const myo_scratch_t *scratch,
+                                 myo_emg_record_t *record);
 
 /* Runs EMG channel `index` over one tick of frames, and leaves its signal in the scratch. */
 void myo_channel_tick(const myo_channel_t *channel, const myo_profile_t *profile, int32_t index,

@@ -49,6 +49,9 @@ static void lay_out_channel(myo_channel_t *channel, const myo_profile_t *profile
     channel->frequency = take(arena, !!profile->spectrum, sizeof(myo_frequency_t));
     channel->tracking = take(arena, !!profile->fatigue, sizeof(myo_tracking_t));
     channel->fatigue = take(arena, !!profile->fatigue, sizeof(myo_fatigue_t));
+    size_t bands = (size_t)profile->bank.bands.length;
+    channel->bai = take(arena, !!profile->bai, sizeof(myo_bai_t) + bands * sizeof(myo_iir_t));
+    channel->poyil = take(arena, !!profile->poyil, sizeof(myo_poyil_t));
 }
 
 /* Pointers and scratch come first, so that the state is one stretch at the end. */
@@ -72,6 +75,7 @@ static void lay_out(myo_pipeline_t *pipeline, arena_t *arena) {
     pipeline->control.supervisor = take(arena, controls, sizeof(myo_supervisor_t));
     pipeline->control.muscles = take(arena, controls * profile->emg_count, sizeof(myo_muscle_t));
     pipeline->control.joints = take(arena, profile->joint_count, sizeof(myo_joint_t));
+    pipeline->control.training = take(arena, !!profile->training, sizeof(myo_training_t));
     pipeline->state_bytes = arena->used - state_start;
 }
 
@@ -131,7 +135,7 @@ const myo_profile_t *myo_pipeline_profile(const myo_pipeline_t *pipeline) {
 
 int32_t myo_pipeline_record_words(const myo_pipeline_t *pipeline) {
     const int32_t joints = pipeline->profile.joint_count;
-    return pipeline->profile.emg_count * WORDS(myo_emg_record_t) +
+    return pipeline->profile.emg_count * WORDS(myo_emg_record_t) + WORDS(myo_overall_record_t) +
            (joints ? WORDS(myo_control_record_t) + joints * WORDS(myo_joint_record_t) : 0);
 }
 
@@ -143,15 +147,18 @@ static void run_tick(myo_pipeline_t *pipeline, const int32_t *frames, const myo_
                      int32_t *record, int16_t *clean) {
     const myo_profile_t *profile = &pipeline->profile;
     myo_emg_record_t *emg = (myo_emg_record_t *)record;
+    myo_overall_record_t *overall = (myo_overall_record_t *)&emg[profile->emg_count];
+    overall->fatigued = MYO_UNKNOWN;
     for (int32_t i = 0; i < profile->emg_count; i++) {
         myo_channel_tick(&pipeline->channels[i], profile, i, frames, &pipeline->scratch, &emg[i]);
+        overall->fatigued = myo_max(overall->fatigued, emg[i].fatigued);
         for (int32_t n = 0; clean && n < profile->timing->tick_samples; n++) {
             *clean++ = pipeline->scratch.signal[n];
         }
     }
     if (profile->joint_count) {
         myo_control_tick(&pipeline->control, profile, pipeline->levels, frames, input, emg,
-                         (myo_control_record_t *)&emg[profile->emg_count]);
+                         overall->fatigued == 1, (myo_control_record_t *)(overall + 1));
     }
     ++*pipeline->ticks;
 }

@@ -89,13 +89,28 @@ static int32_t are_joints_consistent(const myo_profile_t *profile) {
         if (myo_max(joint->agonist, joint->antagonist) >= profile->emg_count ||
             myo_max(myo_max(joint->angle_input, joint->cosine_input), joint->velocity_input) >=
                 inputs ||
-            joint->min_angle >= joint->max_angle || joint->continuous_torque > joint->max_torque) {
+            (joint->damping && !profile->training) || joint->min_angle >= joint->max_angle ||
+            joint->continuous_torque > joint->max_torque) {
             return 0;
         }
     }
     /* Nothing drives a joint unsupervised, or with its electrodes unchecked. */
     return profile->smoothing.length == profile->joint_count &&
            (profile->joint_count ? profile->safety && profile->quality : !profile->safety);
+}
+
+static int32_t is_fatigue_consistent(const myo_profile_t *profile, int32_t wavelets, int32_t fits) {
+    const myo_spectrum_config_t *spectrum = profile->spectrum;
+    const int32_t method = profile->fatigue ? profile->fatigue->method : MYO_METHOD_INDEX;
+    if (wavelets != profile->bank.bands.length || fits != (wavelets ? profile->emg_count : 0) ||
+        profile->bank.filters.length != (wavelets ? 6 : 0) ||
+        (spectrum && spectrum->noise_bins > spectrum->last_bin - spectrum->first_bin)) {
+        return 0;
+    }
+    return (profile->fatigue || !(profile->bai || profile->poyil)) &&
+           (profile->bai || method != MYO_METHOD_BAI) &&
+           (profile->poyil || method != MYO_METHOD_POYIL) &&
+           (profile->joint_count || !profile->training);
 }
 
 /* The rules that span fields. */
@@ -143,11 +158,20 @@ myo_status_t myo_profile_load(myo_profile_t *profile, const int32_t *words, uint
     profile->joints = take(&reader, MYO_SECTION_JOINT, &profile->joint_count);
     take_cascade(&reader, MYO_SECTION_SMOOTHING, &profile->smoothing);
     profile->safety = take(&reader, MYO_SECTION_SAFETY, NULL);
+    profile->training = take(&reader, MYO_SECTION_TRAINING, NULL);
+    int32_t wavelets, fits;
+    take_cascade(&reader, MYO_SECTION_BANK, &profile->bank.bands);
+    profile->bank.wavelets = take(&reader, MYO_SECTION_WAVELET, &wavelets);
+    take_cascade(&reader, MYO_SECTION_BAI_FILTERS, &profile->bank.filters);
+    profile->bai = take(&reader, MYO_SECTION_BAI, &fits);
+    profile->poyil = take(&reader, MYO_SECTION_POYIL, NULL);
     if (reader.status != MYO_OK) {
         return reader.status;
     }
     if (reader.next != reader.end) {
         return MYO_ERROR_SECTION;
     }
-    return is_consistent(profile) && are_joints_consistent(profile) ? MYO_OK : MYO_ERROR_RANGE;
+    int32_t consistent = is_consistent(profile) && are_joints_consistent(profile) &&
+                         is_fatigue_consistent(profile, wavelets, fits);
+    return consistent ? MYO_OK : MYO_ERROR_RANGE;
 }

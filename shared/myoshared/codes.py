@@ -25,6 +25,8 @@ CAUSES = [
     "busy",
     "not_relaxed",
 ]
+METHODS = ["index", "bai", "poyil"]
+PHASES = ["rising", "easing", "supporting", "done"]  # of a training session
 SENSORS = ["angle", "angle_and_velocity", "imu"]
 
 # A log frame is FRAME_SYNC, kind << 16 | payload words, the tick, the payload, and a CRC-32.

@@ -107,6 +107,9 @@ _SPECTRUM = [
     Field("last_bin", "highest bin measured", 2, 64),
     Field("bin_uhz", "width of a bin", 1, 32_000_000),
     Field("span_ticks", "smoothing of mean, median and zero crossings", 1, _TICKS),
+    Field("noise_bins", "the top bins, which measure white noise", 0, 63),
+    Field("noise_gain", "white noise in the band over that in those bins, Q8", 0, 64 << 8),
+    Field("noise_centre", "white noise's mean log2 of the bin, Q24", 0, 6 * _Q24),
     Field("strong_only", "1 smooths them over strong ticks alone", 0, 1),
 ]
 _FATIGUE = [
@@ -120,6 +123,38 @@ _FATIGUE = [
     Field("level3", "the same for level 3", 1, 100_000),
     Field("level4", "the same for level 4", 1, 100_000),
     Field("hysteresis", "how far under its start a level ends", 0, 100_000),
+    Field("grace_ticks", "a rest this short brings no recovery", 0, _TICKS),
+    Field("recovery", "halvings of fatigue a tick of longer rest, Q24", 0, _Q24),
+    Field("method", "the MYO_METHOD_ that gives fatigue_level", 0, len(codes.METHODS) - 1),
+]
+_WAVELET = [
+    Field("mhz", "the band's centre", 1, 2_000_000),
+    Field("floor", "log2 added to the channel's floor for this band, Q16", -(16 << 16), 16 << 16),
+]
+_COEFFICIENT = (-(1 << 24), 1 << 24)
+_BAI = [
+    Field("floor", "log2 of the power under which a band counts as 0, Q16", -(1 << 23), 1 << 23),
+    Field("full_power", "log2 of the power that counts as 1, Q16", -(1 << 23), 1 << 23),
+    Field("least_power", "the floor of P and of P*, Q16", 1 << 6, 1 << 16),
+    Field("low_mhz", "the mean frequency at which u is 0", 0, 2_000_000),
+    Field("span_mhz", "how much higher it is when u is 1", 1, 2_000_000),
+    *(Field(f"p{n}", f"P*: the coefficient of u^{n}, Q16", *_COEFFICIENT) for n in range(4)),
+    Field("q_scale", "brings the fresh muscle's Q to 1.6, Q16", 0, 1 << 24),
+    *(Field(f"level{n}", f"level {n} starts under this Q, Q16", 0, 4 << 16) for n in (2, 3, 4)),
+    Field("hysteresis", "how far over its start a level ends, Q16", 0, 4 << 16),
+    Field("maps_mvc", "1 if the next three are known", 0, 1),
+    *(
+        Field(f"mvc{n}", f"strength: the coefficient of Q^{n}, Q16", *_COEFFICIENT)
+        for n in range(3)
+    ),
+]
+_POYIL = [
+    Field("window_ticks", "length of a window", 1, 1 << 13),
+    Field("skipped", "windows that are ignored at the start", 0, 100),
+    Field("baseline", "windows after those that give the mean and the SD", 2, 100),
+    Field("in_a_row", "low windows that set the flag", 1, 100),
+    Field("deviations", "SDs under the mean that are low, Q8", 0, 16 << 8),
+    Field("least_fall", "and the least share of the mean, Q16", 0, 1 << 16),
 ]
 _QUALITY = [
     Field("flat_ticks", "ticks of one repeated sample that count as flat", 1, _TICKS),
@@ -131,6 +166,13 @@ _JOINT = [
     Field("antagonist", "EMG channel that turns it down, or -1", -1, MAX_EMG - 1),
     Field("dead_band", "net effort that gives no torque, Q16", 0, 1 << 15),
     Field("gain", "mNm for an effort of 1 beyond the dead band", 0, 8 * _MNM),
+    Field("extra_gain", "share by which fatigue may raise the gain, Q16", 0, 4 << 16),
+    Field("full_fatigue", "the fatigue at which it has, in 0.001%", 1, 100_000),
+    Field("amplitude_rise", "effort is discounted by this times the fatigue, Q16", 0, 2 << 16),
+    Field("adapt_ticks", "time constant with which the gain follows fatigue", 1, _TICKS),
+    Field("damping", "mNm for a deg/s at full resistance, Q8; 0 assists instead", 0, 1 << 22),
+    Field("support", "mNm that hold the limb level", -_MNM, _MNM),
+    Field("hanging_angle", "mdeg at which the limb hangs", -_MDEG, _MDEG),
     Field("sensor", "a MYO_SENSOR_ value", 0, len(codes.SENSORS) - 1),
     Field("angle_input", "the angle, or the accelerometer axis that is its sine", 0, _INPUT),
     Field("cosine_input", "the accelerometer axis that is its cosine", 0, _INPUT),
@@ -166,6 +208,14 @@ _SAFETY = [
     Field("effort_ticks", "length of its maximal effort", 1, _TICKS),
     Field("second_ticks", "ticks in a second", 50, 200),
 ]
+_TRAINING = [
+    Field("adaptive", "0 keeps raising the resistance whatever the fatigue", 0, 1),
+    Field("start", "the first resistance, as a share of the full one, Q16", 1, 1 << 16),
+    Field("step", "its rise, Q16", 1, 1 << 16),
+    Field("floor", "its least, Q16", 0, 1 << 16),
+    Field("step_ticks", "time between changes", 1, _TICKS),
+    Field("session_ticks", "the longest session", 1, 1 << 22),
+]
 
 # A section's tag is its position here, so new sections go at the end.
 SECTIONS = [
@@ -184,6 +234,12 @@ SECTIONS = [
     Section("joint", "joint_config", 0, MAX_JOINTS, _JOINT),
     Section("smoothing", "biquad", 0, MAX_JOINTS, _BIQUAD),  # of each joint's effort
     Section("safety", "safety_config", 0, 1, _SAFETY),
+    Section("training", "training_config", 0, 1, _TRAINING),
+    Section("bank", "biquad", 0, 16, _BIQUAD),  # one band-pass for each wavelet
+    Section("wavelet", "wavelet_config", 0, 16, _WAVELET),
+    Section("bai_filters", "biquad", 0, 6, _BIQUAD),  # two each: for MF and P, for R, and for Q
+    Section("bai", "bai_config", 0, MAX_EMG, _BAI),  # one for each EMG channel
+    Section("poyil", "poyil_config", 0, 1, _POYIL),
 ]
 
 # What the board tells the core each tick, beside the samples.
@@ -217,7 +273,17 @@ EMG_RECORD = [
     Field("saturations", "overflows so far"),
     Field("rest_level", "the calibration in use"),
     Field("strong_level", "the calibration in use"),
+    Field("fatigue_left_mpct", "fatigue_mpct less the recovery expected from the present rest"),
+    Field("wavelet_mhz", "Bai's MF, smoothed"),
+    Field("wavelet_power", "Bai's P, smoothed, as a share of the fresh muscle's most; Q16"),
+    Field("bai_q", "Bai's Q, Q16"),
+    Field("bai_level", "1 to 4"),
+    Field("strength", "the share of the maximal force that remains, from bai_q; Q16"),
+    Field("window_mhz", "the median frequency of Poyil's latest window"),
+    Field("poyil_fatigued", "1 while Poyil's flag is set"),
 ]
+# This follows the EMG records.
+OVERALL_RECORD = [Field("fatigued", "1 if any muscle is")]
 
 # With joints, a tick's record goes on with one of these, and then a JOINT_RECORD for each.
 CONTROL_RECORD = [
@@ -226,12 +292,15 @@ CONTROL_RECORD = [
     Field("source", "the EMG channel that is the cause, MYO_MAX_EMG plus the joint, or -1"),
     Field("calibrations", "calibrations accepted since the start"),
     Field("led", "1 to light the status LED"),
+    Field("phase", "a MYO_PHASE_ value, in training"),
+    Field("resistance", "share of the full damping, in training; Q16"),
 ]
 JOINT_RECORD = [
     Field("angle_mdeg", "the joint's angle"),
     Field("velocity_mdeg_s", "its velocity"),
     Field("effort", "agonist less antagonist, as shares of `strong`, smoothed; Q16"),
-    Field("demand_mnm", "the torque that assistance asks for"),
+    Field("gain", "the factor on that effort from fatigue, Q16"),
+    Field("demand_mnm", "the torque that assistance or training asks for"),
     Field("torque_mnm", "the torque that the supervisor allows"),
     Field("load", "mean torque squared over max_torque squared, Q30"),
     Field("command", "torque_mnm in the drive's own code"),

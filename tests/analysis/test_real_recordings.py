@@ -9,6 +9,7 @@ from support import (
     HOLD,
     HUMS,
     add_hum,
+    bank_against_scalogram,
     first_channel,
     real,
     shared,
@@ -36,6 +37,23 @@ def test_fatigue_rises_steadily_in_a_tiring_muscle(name):
     assert len(known) > 0.8 * len(percent)
     assert stats.spearmanr(known, np.arange(len(known))).statistic >= 0.9
     assert 15 <= known[-1] <= 35
+    assert result(name)["fatigue_level"][-1] >= 3
+    assert result(name)["fatigued"][-1] == 1
+
+
+@pytest.mark.parametrize("name", [CURLS, HOLD, BURSTS])
+def test_the_causal_bank_follows_the_full_scalogram(name):
+    frequency, power, ratio = bank_against_scalogram(name)
+    assert frequency > 0.85
+    assert power > 0.9
+    assert ratio == pytest.approx(1, abs=0.15)
+
+
+def test_fatigue_and_contractions_show_through_white_noise_at_5_db():
+    random = np.random.default_rng(0)
+    noisy = result(CURLS, lambda x: x + random.normal(0, x.std() / 10 ** (5 / 20), len(x)))
+    assert noisy["contractions"][-1] == 30
+    assert noisy["fatigue_pct"][-1] == pytest.approx(result(CURLS)["fatigue_pct"][-1], abs=4)
 
 
 @pytest.mark.parametrize(
@@ -51,7 +69,9 @@ def test_fatigue_rises_steadily_in_a_tiring_muscle(name):
     ],
 )
 def test_fatigue_stays_low_where_the_spectrum_does_not_fall(name, step):
-    assert np.nanmax(result(name, lambda samples: samples[::step])["fatigue_pct"]) < 8
+    columns = result(name, lambda samples: samples[::step])
+    assert np.nanmax(columns["fatigue_pct"]) < 8
+    assert (np.nanmax(columns["fatigue_level"]), np.nanmax(columns["fatigued"])) == (1, 0)
 
 
 @pytest.mark.parametrize("name", [CURLS, HOLD, BURSTS])

@@ -29,6 +29,14 @@ def fatigue(name):
         f"peaks {known.max():.1f}, Spearman {stats.spearmanr(known, range(len(known)))[0]:.3f}; "
         f"backwards peaks {np.nanmax(backwards['fatigue_pct']):.1f}; gain moves it {moved:.3f}"
     )
+    bank = (round(float(value), 2) for value in support.bank_against_scalogram(name))
+    print("  bank against scalogram: r of MF {}, r of P {}, ratio of MF {}".format(*bank))
+    known = (plain["measured"] == 1) & ~np.isnan(plain["bai_q"])
+    load = stats.spearmanr(plain["bai_q"][known], plain["envelope"][known])[0]
+    levels = [np.nanmax(run["bai_level"]) for run in (plain, backwards)]
+    flags = [np.nansum(run["poyil_fatigued"]) > 0 for run in (plain, backwards)]
+    print(f"  forwards and backwards: Bai's highest level {levels}, Poyil's flag {flags}")
+    print(f"  Q against the envelope: Spearman {load:.2f}")
     removed, shifts = zip(*(support.add_hum(name, *hum)[1:] for hum in support.HUMS), strict=True)
     print(f"  hum: at worst {min(removed):.1f} dB less at rest, median off by {max(shifts):.2f} Hz")
 
@@ -41,7 +49,7 @@ def twins():
             for d in accuracy.compare(profile, counts, Core(pack(profile)).process(counts)):
                 worst[d.output] = max(worst.get(d.output, d), d, key=lambda d: d.error)
     for d in worst.values():
-        print(f"{d.output:14}{d.error:8.4f} of {d.bound} {d.unit}")
+        print(f"{d.output:18}{d.error:8.4f} of {d.bound} {d.unit}")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from scipy import signal
 
 import strategies
 from myoloop import MyoloopError
-from myoloop.analysis import accuracy
+from myoloop.analysis.joint_accuracy import compare_joints
 from myoloop.core import units
 from myoloop.core.binding import Core
 from myoloop.profile.packing import pack
@@ -62,8 +62,8 @@ def test_motion_and_torque_are_within_their_bounds_of_the_float_twins(run):
     profile, counts, events = run
     ticks = profile.sampling.ticks(4)
     output = Core(pack(profile)).process(counts[:4000], events[:ticks])
-    deviations = accuracy.compare_joints(profile, counts[:4000], output)
-    assert len(deviations) == 4 * len(profile.joint)
+    deviations = compare_joints(profile, counts[:4000], output)
+    assert len(deviations) >= 4 * len(profile.joint)
     assert [deviation for deviation in deviations if not deviation.holds] == []
 
 

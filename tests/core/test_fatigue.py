@@ -53,7 +53,8 @@ def test_a_level_ends_under_where_it_started():
     levels = []
     for percent in [0, 7.9, 8.1, 6.1, 5.9, 13.1, 11.1, 25, 18.1, 17.9, -5]:
         centre = round((4 + np.log2(1 - percent / 100)) * 2**24)
-        lib.myo_fatigue_update(state, config, 4 << 24, centre)
+        spectrum = ffi.new("myo_spectrum_t *", {"log_centre": centre})
+        lib.myo_fatigue_update(state, config, ffi.new("myo_spectrum_config_t *"), 4 << 24, spectrum)
         levels.append(state.level)
         assert state.index == pytest.approx(1000 * max(percent, 0), abs=5)
     assert levels == [1, 1, 2, 2, 1, 3, 3, 4, 4, 3, 1]

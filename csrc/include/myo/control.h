@@ -7,6 +7,7 @@
 #include "myo/mean.h"
 #include "myo/profile.h"
 #include "myo/supervisor.h"
+#include "myo/training.h"
 
 typedef struct {
     int32_t clipped_ticks;
@@ -17,6 +18,7 @@ typedef struct {
 typedef struct {
     myo_kinematics_t motion;
     myo_iir_t smoothing;
+    myo_mean_t fatigue;
     myo_limiter_t limiter;
     int32_t silent_ticks;
 } myo_joint_t;
@@ -25,12 +27,13 @@ typedef struct {
     myo_supervisor_t *supervisor;
     myo_muscle_t *muscles; /* for each EMG channel */
     myo_joint_t *joints;
+    myo_training_t *training; /* null if no joint trains */
 } myo_control_t;
 
 /* Writes `record`, and a myo_joint_record_t for each joint right after it. An accepted calibration
  * changes `levels`, and shows in this tick's `emg`. */
 void myo_control_tick(const myo_control_t *control, const myo_profile_t *profile,
                       myo_levels_t *levels, const int32_t *frames, const myo_tick_input_t *input,
-                      myo_emg_record_t *emg, myo_control_record_t *record);
+                      myo_emg_record_t *emg, int32_t fatigued, myo_control_record_t *record);
 
 #endif

@@ -55,7 +55,13 @@ enum {
     MYO_SECTION_MOTION,
     MYO_SECTION_JOINT,
     MYO_SECTION_SMOOTHING,
-    MYO_SECTION_SAFETY
+    MYO_SECTION_SAFETY,
+    MYO_SECTION_TRAINING,
+    MYO_SECTION_BANK,
+    MYO_SECTION_WAVELET,
+    MYO_SECTION_BAI_FILTERS,
+    MYO_SECTION_BAI,
+    MYO_SECTION_POYIL
 };
 
 enum {
@@ -79,6 +85,19 @@ enum {
     MYO_CAUSE_UNCALIBRATED,
     MYO_CAUSE_BUSY,
     MYO_CAUSE_NOT_RELAXED
+};
+
+enum {
+    MYO_METHOD_INDEX,
+    MYO_METHOD_BAI,
+    MYO_METHOD_POYIL
+};
+
+enum {
+    MYO_PHASE_RISING,
+    MYO_PHASE_EASING,
+    MYO_PHASE_SUPPORTING,
+    MYO_PHASE_DONE
 };
 
 enum {
@@ -149,6 +168,9 @@ typedef struct {
     int32_t last_bin; /* highest bin measured */
     int32_t bin_uhz; /* width of a bin */
     int32_t span_ticks; /* smoothing of mean, median and zero crossings */
+    int32_t noise_bins; /* the top bins, which measure white noise */
+    int32_t noise_gain; /* white noise in the band over that in those bins, Q8 */
+    int32_t noise_centre; /* white noise's mean log2 of the bin, Q24 */
     int32_t strong_only; /* 1 smooths them over strong ticks alone */
 } myo_spectrum_config_t;
 
@@ -163,6 +185,9 @@ typedef struct {
     int32_t level3; /* the same for level 3 */
     int32_t level4; /* the same for level 4 */
     int32_t hysteresis; /* how far under its start a level ends */
+    int32_t grace_ticks; /* a rest this short brings no recovery */
+    int32_t recovery; /* halvings of fatigue a tick of longer rest, Q24 */
+    int32_t method; /* the MYO_METHOD_ that gives fatigue_level */
 } myo_fatigue_config_t;
 
 typedef struct {
@@ -176,6 +201,13 @@ typedef struct {
     int32_t antagonist; /* EMG channel that turns it down, or -1 */
     int32_t dead_band; /* net effort that gives no torque, Q16 */
     int32_t gain; /* mNm for an effort of 1 beyond the dead band */
+    int32_t extra_gain; /* share by which fatigue may raise the gain, Q16 */
+    int32_t full_fatigue; /* the fatigue at which it has, in 0.001% */
+    int32_t amplitude_rise; /* effort is discounted by this times the fatigue, Q16 */
+    int32_t adapt_ticks; /* time constant with which the gain follows fatigue */
+    int32_t damping; /* mNm for a deg/s at full resistance, Q8; 0 assists instead */
+    int32_t support; /* mNm that hold the limb level */
+    int32_t hanging_angle; /* mdeg at which the limb hangs */
     int32_t sensor; /* a MYO_SENSOR_ value */
     int32_t angle_input; /* the angle, or the accelerometer axis that is its sine */
     int32_t cosine_input; /* the accelerometer axis that is its cosine */
@@ -214,6 +246,50 @@ typedef struct {
 } myo_safety_config_t;
 
 typedef struct {
+    int32_t adaptive; /* 0 keeps raising the resistance whatever the fatigue */
+    int32_t start; /* the first resistance, as a share of the full one, Q16 */
+    int32_t step; /* its rise, Q16 */
+    int32_t floor; /* its least, Q16 */
+    int32_t step_ticks; /* time between changes */
+    int32_t session_ticks; /* the longest session */
+} myo_training_config_t;
+
+typedef struct {
+    int32_t mhz; /* the band's centre */
+    int32_t floor; /* log2 added to the channel's floor for this band, Q16 */
+} myo_wavelet_config_t;
+
+typedef struct {
+    int32_t floor; /* log2 of the power under which a band counts as 0, Q16 */
+    int32_t full_power; /* log2 of the power that counts as 1, Q16 */
+    int32_t least_power; /* the floor of P and of P*, Q16 */
+    int32_t low_mhz; /* the mean frequency at which u is 0 */
+    int32_t span_mhz; /* how much higher it is when u is 1 */
+    int32_t p0; /* P*: the coefficient of u^0, Q16 */
+    int32_t p1; /* P*: the coefficient of u^1, Q16 */
+    int32_t p2; /* P*: the coefficient of u^2, Q16 */
+    int32_t p3; /* P*: the coefficient of u^3, Q16 */
+    int32_t q_scale; /* brings the fresh muscle's Q to 1.6, Q16 */
+    int32_t level2; /* level 2 starts under this Q, Q16 */
+    int32_t level3; /* level 3 starts under this Q, Q16 */
+    int32_t level4; /* level 4 starts under this Q, Q16 */
+    int32_t hysteresis; /* how far over its start a level ends, Q16 */
+    int32_t maps_mvc; /* 1 if the next three are known */
+    int32_t mvc0; /* strength: the coefficient of Q^0, Q16 */
+    int32_t mvc1; /* strength: the coefficient of Q^1, Q16 */
+    int32_t mvc2; /* strength: the coefficient of Q^2, Q16 */
+} myo_bai_config_t;
+
+typedef struct {
+    int32_t window_ticks; /* length of a window */
+    int32_t skipped; /* windows that are ignored at the start */
+    int32_t baseline; /* windows after those that give the mean and the SD */
+    int32_t in_a_row; /* low windows that set the flag */
+    int32_t deviations; /* SDs under the mean that are low, Q8 */
+    int32_t least_fall; /* and the least share of the mean, Q16 */
+} myo_poyil_config_t;
+
+typedef struct {
     int32_t signals; /* MYO_BUTTON, MYO_ESTOP, MYO_DISARM, MYO_LATE, MYO_STALE and MYO_BUSY bits */
     int32_t lead_off; /* a bit for each EMG channel whose amplifier reports a loose electrode */
     int32_t replies; /* a bit for each joint whose drive has answered */
@@ -242,7 +318,19 @@ typedef struct {
     int32_t saturations; /* overflows so far */
     int32_t rest_level; /* the calibration in use */
     int32_t strong_level; /* the calibration in use */
+    int32_t fatigue_left_mpct; /* fatigue_mpct less the recovery expected from the present rest */
+    int32_t wavelet_mhz; /* Bai's MF, smoothed */
+    int32_t wavelet_power; /* Bai's P, smoothed, as a share of the fresh muscle's most; Q16 */
+    int32_t bai_q; /* Bai's Q, Q16 */
+    int32_t bai_level; /* 1 to 4 */
+    int32_t strength; /* the share of the maximal force that remains, from bai_q; Q16 */
+    int32_t window_mhz; /* the median frequency of Poyil's latest window */
+    int32_t poyil_fatigued; /* 1 while Poyil's flag is set */
 } myo_emg_record_t;
+
+typedef struct {
+    int32_t fatigued; /* 1 if any muscle is */
+} myo_overall_record_t;
 
 typedef struct {
     int32_t state; /* a MYO_STATE_ value; the drives are enabled only while armed */
@@ -250,13 +338,16 @@ typedef struct {
     int32_t source; /* the EMG channel that is the cause, MYO_MAX_EMG plus the joint, or -1 */
     int32_t calibrations; /* calibrations accepted since the start */
     int32_t led; /* 1 to light the status LED */
+    int32_t phase; /* a MYO_PHASE_ value, in training */
+    int32_t resistance; /* share of the full damping, in training; Q16 */
 } myo_control_record_t;
 
 typedef struct {
     int32_t angle_mdeg; /* the joint's angle */
     int32_t velocity_mdeg_s; /* its velocity */
     int32_t effort; /* agonist less antagonist, as shares of `strong`, smoothed; Q16 */
-    int32_t demand_mnm; /* the torque that assistance asks for */
+    int32_t gain; /* the factor on that effort from fatigue, Q16 */
+    int32_t demand_mnm; /* the torque that assistance or training asks for */
     int32_t torque_mnm; /* the torque that the supervisor allows */
     int32_t load; /* mean torque squared over max_torque squared, Q30 */
     int32_t command; /* torque_mnm in the drive's own code */

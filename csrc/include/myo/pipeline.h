@@ -20,8 +20,8 @@ myo_status_t myo_pipeline_init(void *memory, uint32_t size, const int32_t *words
 
 const myo_profile_t *myo_pipeline_profile(const myo_pipeline_t *pipeline);
 
-/* The length of a tick's record: a myo_emg_record_t for each EMG channel and, if there are joints,
- * a myo_control_record_t and a myo_joint_record_t for each joint. */
+/* The length of a tick's record: a myo_emg_record_t for each EMG channel, a myo_overall_record_t
+ * and, if there are joints, a myo_control_record_t and a myo_joint_record_t for each joint. */
 int32_t myo_pipeline_record_words(const myo_pipeline_t *pipeline);
 
 /* The frames of an unfinished tick that are waiting for the next call. */

@@ -3,7 +3,7 @@
 #ifndef MYO_PROFILE_H
 #define MYO_PROFILE_H
 
-#include "myo/iir.h"
+#include "myo/bai.h"
 
 typedef enum {
     MYO_OK,
@@ -38,6 +38,10 @@ typedef struct {
     int32_t joint_count;
     myo_cascade_t smoothing; /* one section for each joint */
     const myo_safety_config_t *safety;
+    const myo_training_config_t *training;
+    myo_bank_t bank;
+    const myo_bai_config_t *bai; /* for each EMG channel */
+    const myo_poyil_config_t *poyil;
 } myo_profile_t;
 
 /* `words` is the file in the machine's byte order, and must outlive `profile`. */

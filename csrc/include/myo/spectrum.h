@@ -10,6 +10,7 @@ typedef struct {
     int32_t mean;
     int32_t median;
     int32_t log_centre; /* power-weighted mean of log2(bin), Q24 */
+    int32_t noise;      /* share of the power that looks like white noise, Q16; may pass 1 */
     int32_t log_power;  /* mean of log2(bin power), Q16 */
 } myo_spectrum_t;
 

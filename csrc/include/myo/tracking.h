@@ -10,6 +10,7 @@ typedef struct {
     int32_t threshold;  /* output: log2, Q16 */
     int32_t ticks;      /* stops at memory_ticks, and from there the threshold forgets */
     int32_t strong_ms;  /* stops at 2^20, so the spectrum never stops learning */
+    int32_t rate;       /* a tick, Q14 */
     myo_mean_t softmax; /* output: bins, Q24 */
     uint16_t shares[MYO_SDFT_BINS]; /* the tracked spectrum, Q15 */
 } myo_tracking_t;

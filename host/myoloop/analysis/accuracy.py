@@ -5,64 +5,19 @@ a threshold shows once, where it happens.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from myoloop.arrays import Counts, Flags, Floats
+from myoloop.analysis.bounds import Deviation, differing, judged, largest
+from myoloop.analysis.joint_accuracy import compare_joints
+from myoloop.arrays import Counts, Floats
 from myoloop.core import units
 from myoloop.core.binding import Output
 from myoloop.profile import design
+from myoloop.profile.fatigue import BaiFit
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg, Input
-from myoloop.reference import cancellers, conditioning, control, fatigue, spectra
-from myoshared import codes
-
-# A step is one step of the 16-bit signal. Decisions may differ on 1% of the ticks.
-BOUNDS = {
-    "filtered": (1, "steps"),
-    "cancelled": (2, "% RMS"),
-    "hum_rms": (2, "% RMS"),
-    "mains_hz": (0.05, "Hz"),
-    "envelope": (1, "steps"),
-    "rms": (3, "steps"),
-    "power_db": (0.3, "dB"),
-    "threshold_db": (0.1, "dB"),
-    "mean_hz": (0.5, "Hz"),
-    "median_hz": (0.5, "Hz"),
-    "zcr_hz": (0.01, "Hz"),
-    "softmax_hz": (0.5, "Hz"),
-    "baseline_hz": (0.5, "Hz"),
-    "fatigue_pct": (0.2, "points"),
-    "angle_deg": (0.15, "deg"),
-    "velocity_deg_s": (0.2, "deg/s"),
-    "demand_nm": (0.1, "% of gain"),
-    "torque_nm": (0.5, "% of the limit"),
-}
-DECISION_BOUND = (1, "% of ticks")
-
-
-@dataclass(frozen=True)
-class Deviation:
-    channel: str
-    output: str
-    error: float
-    bound: float
-    unit: str
-
-    @property
-    def holds(self) -> bool:
-        return self.error <= self.bound
-
-
-def _largest(fixed: Floats, twin: Floats) -> float:
-    if (np.isnan(fixed) != np.isnan(twin)).any():
-        return np.inf
-    return float(np.nanmax(np.abs(fixed - twin), initial=0))
-
-
-def _differing(fixed: Floats, twin: Floats | Flags) -> float:
-    return float(100 * np.mean(np.nan_to_num(fixed) != np.nan_to_num(twin)))
+from myoloop.reference import cancellers, conditioning, fatigue, spectra, wavelets
 
 
 def compare(profile: Profile, counts: Counts, output: Output) -> list[Deviation]:
@@ -71,40 +26,8 @@ def compare(profile: Profile, counts: Counts, output: Output) -> list[Deviation]
     for index, emg in enumerate(profile.emg):
         check = _Channel(profile, emg, counts, output, index)
         for name, error in [*check.conditioning(), *check.quality(), *check.spectrum()]:
-            found.append(Deviation(emg.name, name, error, *BOUNDS.get(name, DECISION_BOUND)))
+            found.append(judged(emg.name, name, error))
     return found + compare_joints(profile, counts, output)
-
-
-def compare_joints(profile: Profile, counts: Counts, output: Output) -> list[Deviation]:
-    timeline, found = units.timeline(profile, output), []
-    aux = {
-        a.name: conditioning.by_tick(profile, counts[:, profile.column(a.name)]).mean(axis=1)
-        * a.scale
-        + a.offset
-        for a in profile.aux
-    }
-
-    def effort(name: str | None) -> Floats:
-        if name is None:
-            return np.zeros(len(output.words))
-        return control.effort(*(timeline[f"{name}.{part}"] for part in ("envelope", "rest", "mvc")))
-
-    for joint in profile.joint:
-        fixed = units.columns_of(timeline, joint.name)
-        angle, velocity = control.motion(profile, joint, aux)
-        demand = control.demand(profile, joint, effort(joint.agonist) - effort(joint.antagonist))
-        armed = timeline["state"] == codes.STATES.index("armed")
-        inputs = fixed["demand_nm"], fixed["angle_deg"], fixed["velocity_deg_s"]
-        torque = control.torque(profile, joint, *inputs, armed)
-        # The core counts whole mNm, so small joints are judged as if they had 2 Nm.
-        errors = {
-            "angle_deg": _largest(fixed["angle_deg"], angle),
-            "velocity_deg_s": _largest(fixed["velocity_deg_s"], velocity),
-            "demand_nm": 100 * _largest(fixed["demand_nm"], demand) / max(joint.gain_nm, 2),
-            "torque_nm": 100 * _largest(fixed["torque_nm"], torque) / max(joint.max_nm, 2),
-        }
-        found += [Deviation(joint.name, name, e, *BOUNDS[name]) for name, e in errors.items()]
-    return found
 
 
 class _Channel:
@@ -131,7 +54,7 @@ class _Channel:
             # With a wide converter and a small range, a step is finer than the filters' rounding.
             yield (
                 "filtered",
-                _largest(clean, twin) * min(1, 2 ** design.shift(profile, self.emg) / 64),
+                largest(clean, twin) * min(1, 2 ** design.shift(profile, self.emg) / 64),
             )
             return
 
@@ -147,18 +70,18 @@ class _Channel:
             twin, hum, hz = cancellers.cancel_mains(profile, twin)
             yield "hum_rms", share(fixed["hum_rms"] / self.step - hum)
             # With no hum there is no frequency to agree on.
-            yield "mains_hz", _largest(fixed["mains_hz"][hum > size / 4], hz[hum > size / 4])
+            yield "mains_hz", largest(fixed["mains_hz"][hum > size / 4], hz[hum > size / 4])
         yield "cancelled", share(clean - twin)
 
     def conditioning(self) -> Iterator[tuple[str, float]]:
         profile, fixed = self.profile, self.fixed
         yield from self._cleaning()
         level = conditioning.envelope(profile, self.clean)
-        yield "envelope", _largest(fixed["envelope"], level) / self.step
+        yield "envelope", largest(fixed["envelope"], level) / self.step
         if profile.rms.enabled:
-            yield "rms", _largest(fixed["rms"], conditioning.rms(profile, self.clean)) / self.step
+            yield "rms", largest(fixed["rms"], conditioning.rms(profile, self.clean)) / self.step
         active = conditioning.activity(profile, self.emg, fixed["envelope"])
-        yield "active", _differing(fixed["active"], active)
+        yield "active", differing(fixed["active"], active)
 
     def quality(self) -> Iterator[tuple[str, float]]:
         profile, emg, fixed, raw = self.profile, self.emg, self.fixed, self._raw(self.emg)
@@ -170,7 +93,7 @@ class _Channel:
                 > np.maximum(design.onset(profile, emg), fixed["envelope"] / 2),
                 "motion": conditioning.motion(profile, emg, raw, fixed["envelope"]),
             }
-            yield from ((name, _differing(fixed[name], twin)) for name, twin in twins.items())
+            yield from ((name, differing(fixed[name], twin)) for name, twin in twins.items())
 
     def spectrum(self) -> Iterator[tuple[str, float]]:
         profile, fixed = self.profile, self.fixed
@@ -179,7 +102,7 @@ class _Channel:
         measured, strong = fixed["measured"] == 1, fixed["strong"] == 1
         hz, power = spectra.bin_frequencies(profile), spectra.powers(profile, self.clean, measured)
         shares = power / power.sum(axis=1, keepdims=True)
-        yield "power_db", _largest(fixed["power_db"][measured], spectra.mean_log_power(power))
+        yield "power_db", largest(fixed["power_db"][measured], spectra.mean_log_power(power))
 
         used = strong if profile.spectrum.strong_only else measured
         span = profile.sampling.ticks(profile.spectrum.smoothing_s)
@@ -188,24 +111,69 @@ class _Channel:
             "median_hz": spectra.median_frequency(shares[used[measured]], hz),
             "zcr_hz": spectra.crossing_rate(profile, self.clean)[used],
         }.items():
-            yield name, _largest(fixed[name], spectra.held(spectra.smooth(values, span), used))
+            yield name, largest(fixed[name], spectra.held(spectra.smooth(values, span), used))
         if profile.fatigue.enabled:
             yield from self._fatigue(shares[strong[measured]], hz)
+        if profile.poyil.enabled:
+            yield from self._poyil(spectra.median_frequency(shares, hz))
+        if profile.bai.enabled and self.emg.bai:
+            yield from self._bai(self.emg.bai)
 
     def _fatigue(self, shares: Floats, hz: Floats) -> Iterator[tuple[str, float]]:
         profile, fixed = self.profile, self.fixed
         measured, strong = fixed["measured"] == 1, fixed["strong"] == 1
         threshold = spectra.held(fatigue.threshold(profile, fixed["power_db"][measured]), measured)
-        yield "threshold_db", _largest(fixed["threshold_db"], threshold)
+        yield "threshold_db", largest(fixed["threshold_db"], threshold)
         passes = fixed["power_db"] >= fixed["threshold_db"] - profile.fatigue.margin_db
-        yield "strong", _differing(fixed["strong"], passes)
+        yield "strong", differing(fixed["strong"], passes)
 
-        percent, baseline = fatigue.index(profile, shares, hz, self.emg.baseline_hz)
-        for name, values in {
-            "softmax_hz": fatigue.softmax_frequency(profile, shares, hz),
-            "baseline_hz": baseline,
-            "fatigue_pct": percent,
-        }.items():
-            yield name, _largest(fixed[name], spectra.held(values, strong))
-        levels = fatigue.levels(profile, fixed["fatigue_pct"])
-        yield "fatigue_level", _differing(fixed["fatigue_level"], levels)
+        softmax = fatigue.softmax_frequency(profile, shares, hz)
+        yield "softmax_hz", largest(fixed["softmax_hz"], spectra.held(softmax, strong))
+        twin = fatigue.index(profile, shares, fixed["active"] == 1, strong, self.emg.baseline_hz)
+        # The baseline may be complete a tick sooner in one of the two.
+        both = ~np.isnan(twin.percent + fixed["fatigue_pct"])
+        yield (
+            "has_baseline",
+            differing(np.isnan(fixed["fatigue_pct"]) * 1.0, np.isnan(twin.percent)),
+        )
+        yield "baseline_hz", largest(fixed["baseline_hz"][both], twin.baseline_hz[both])
+        yield "fatigue_pct", largest(fixed["fatigue_pct"][both], twin.percent[both])
+        yield "fatigue_left_pct", largest(fixed["fatigue_left_pct"][both], twin.left[both])
+
+        table = profile.fatigue
+        levels = {
+            "index": fatigue.levels(
+                fixed["fatigue_left_pct"], table.levels_pct, table.hysteresis_pct
+            ),
+            "bai": fixed["bai_level"],
+            "poyil": 1 + 2 * fixed["poyil_fatigued"],
+        }
+        yield "fatigue_level", differing(fixed["fatigue_level"], levels[table.method])
+
+    def _poyil(self, medians: Floats) -> Iterator[tuple[str, float]]:
+        fixed, each_tick = self.fixed, np.full(len(self.fixed["measured"]), np.nan)
+        each_tick[fixed["measured"] == 1] = medians
+        latest, flags = fatigue.poyil(self.profile, each_tick)
+        yield "window_hz", largest(fixed["window_hz"], latest)
+        yield "poyil_fatigued", differing(fixed["poyil_fatigued"], flags)
+
+    def _bai(self, fit: BaiFit) -> Iterator[tuple[str, float]]:
+        profile, fixed = self.profile, self.fixed
+        powers = wavelets.bank_powers(profile, self.clean)
+        used, hz, power = wavelets.follow(profile, fit, powers, fixed["measured"] == 1)
+        # A band that lands on the other side of its floor moves one tick a lot, so this is an RMS.
+        for name, twin in ("wavelet_hz", hz), ("wavelet_power", power):
+            yield (
+                name,
+                float(np.sqrt(np.mean(np.nan_to_num(fixed[name][used] - twin) ** 2)))
+                if used.any()
+                else 0,
+            )
+        q = wavelets.q(profile, fit, fixed["wavelet_hz"][used], fixed["wavelet_power"][used])
+        yield "bai_q", largest(fixed["bai_q"], spectra.held(q, used))
+        starts = [-q for q in profile.bai.levels]
+        levels = fatigue.levels(-fixed["bai_q"], starts, profile.bai.hysteresis)
+        yield "bai_level", differing(fixed["bai_level"], levels)
+        if fit.strength:
+            strength = np.polynomial.polynomial.polyval(fixed["bai_q"].clip(0, 2), fit.strength)
+            yield "strength_pct", largest(fixed["strength_pct"], 100 * strength.clip(0, 1))

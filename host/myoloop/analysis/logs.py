@@ -3,14 +3,26 @@
 import numpy as np
 
 from myoloop.analysis import exactness
+from myoloop.analysis.inputs import Inputs
+from myoloop.analysis.movement import at_times
 from myoloop.core.binding import Output
 from myoloop.link.log import Log
+from myoloop.recordings.recording import Recording
 from myoshared import layout
 from myoshared.errors import MyoloopError
 
 
 def _frames(log: Log, start: int, end: int) -> np.ndarray:
     return log.counts[start:end].reshape(-1, len(log.header.profile.inputs))
+
+
+def inputs(recording: Recording, log: Log) -> Inputs:
+    """The log's own profile and samples, with a line through any gaps."""
+    profile = log.header.profile
+    times = np.arange(len(recording.channels[0].samples)) / profile.sampling.rate_hz
+    frames = np.column_stack([at_times(c, times) for c in recording.channels[: len(profile.emg)]])
+    notes = ["These are the outputs that the log holds, under its own profile."]
+    return Inputs(profile, frames, notes, list(recording.warnings))
 
 
 def output(log: Log) -> Output:

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from myoloop.analysis import control, logs, summary
+from myoloop.analysis import control, logs, study, summary
 from myoloop.analysis.inputs import Inputs, prepare
 from myoloop.arrays import Floats
 from myoloop.core import units
@@ -36,30 +34,38 @@ def analyze(
     *,
     emg: Sequence[str | int] = (),
     mains: str | int | None = None,
+    force: str | int | None = None,
+    position: str | int | None = None,
+    reference: str | int | None = None,
 ) -> Analysis:
     """Run a recording through the core. With no profile, calibrate from the recording.
-    A log has its own profile and its own outputs, which stand unless another argument is given.
 
-    `emg` chooses channels by name, or by position from 1. `mains` is "auto", 50, 60 or "off";
-    by default it is the profile's setting, or "auto" if there is no profile.
+    Channels are chosen by name, or by position from 1. `mains` is "auto", 50, 60 or "off"; by
+    default it is the profile's setting, or "auto" if there is no profile. `reference` is a torque
+    or a rating against which to rank the fatigue metrics.
+
+    A log has its own profile and its own outputs, which stand unless `profile`, `emg` or `mains`
+    is given.
     """
     if recording.log and profile is None and not emg and mains is None:
-        notes = ["These are the outputs that the log holds, under its own profile."]
-        logged = Inputs(recording.log.header.profile, np.empty(0), notes, list(recording.warnings))
-        return describe(recording, logged, logs.output(recording.log))
-    inputs = prepare(recording, profile, emg, mains)
-    output = Core(pack(inputs.profile)).process(units.to_counts(inputs.profile, inputs.frames))
-    return describe(recording, inputs, output)
+        output, inputs = logs.output(recording.log), logs.inputs(recording, recording.log)
+    else:
+        inputs = prepare(recording, profile, emg, mains)
+        output = Core(pack(inputs.profile)).process(units.to_counts(inputs.profile, inputs.frames))
+    return _describe(recording, inputs, output, study.Companions(force, position, reference))
 
 
-def describe(recording: Recording, inputs: Inputs, output: Output) -> Analysis:
+def _describe(
+    recording: Recording, inputs: Inputs, output: Output, companions: study.Companions
+) -> Analysis:
     profile = inputs.profile
     timeline = units.timeline(profile, output)
-    channels, signals, warnings = {}, {}, list(inputs.warnings)
-    for index, emg in enumerate(profile.emg):
+    signals = {e.name: units.clean_signal(profile, output, n) for n, e in enumerate(profile.emg)}
+    offline = study.study(recording, profile, timeline, signals, inputs.frames, companions)
+    channels, warnings = {}, inputs.warnings + offline.warnings
+    for emg in profile.emg:
         entry = summary.summarise(profile, emg, units.columns_of(timeline, emg.name))
-        channels[emg.name] = entry
-        signals[emg.name] = units.clean_signal(profile, output, index)
+        channels[emg.name] = entry | offline.channels[emg.name]
         warnings += [f"{emg.name}: {concern}" for concern in summary.concerns(entry)]
     content: dict[str, Any] = {
         "format": SUMMARY_FORMAT,
@@ -71,9 +77,19 @@ def describe(recording: Recording, inputs: Inputs, output: Output) -> Analysis:
         "rate_hz": profile.sampling.rate_hz,
         "mains_hz": profile.mains.hz if profile.mains.enabled else None,
         "channels": channels,
+        "movement": offline.movement,
         "notes": inputs.notes,
         "warnings": warnings,
     }
     if profile.joint:
         content["control"] = control.summarise(profile, timeline)
-    return Analysis(profile, timeline, content, signals)
+    return Analysis(_with_strength(profile, channels), timeline, content, signals)
+
+
+def _with_strength(profile: Profile, channels: dict[str, Any]) -> Profile:
+    """A map from Q to strength that was fitted here goes into the profile, for next time."""
+    tables = [emg.model_dump() for emg in profile.emg]
+    for table in tables:
+        if strength := channels[table["name"]].get("strength_from_q"):
+            table["bai"]["strength"] = strength
+    return profile.changed(emg=tables)

@@ -1,4 +1,4 @@
-"""A profile from the recording itself: scale, mains, rest and strong levels.
+"""A profile from the recording itself: scale, mains, rest and strong levels, and Bai's fit.
 
 The core learns the fresh baseline as it runs.
 """
@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import signal
 
-from myoloop.arrays import Floats
-from myoloop.calibration import hum, levels
+from myoloop.arrays import Counts, Floats
+from myoloop.calibration import bai, hum, levels
 from myoloop.core import units
 from myoloop.core.binding import Core
 from myoloop.profile import design
@@ -59,7 +59,8 @@ def calibrate(channels: list[Channel], frames: Floats, rate_hz: int, mains: str)
     humless = with_mains(profile.changed(emg=emg), frames, mains)
     profile, warnings = humless.profile, humless.warnings
 
-    output = Core(pack(profile)).process(units.to_counts(profile, frames))
+    counts, offset_pct = units.to_counts(profile, frames), profile.activity.offset_pct
+    output = Core(pack(profile)).process(counts)
     for index, channel in enumerate(channels):
         columns = units.channel_columns(profile, output, index)
         alive = (columns["flat"] == 0) & (columns["envelope"] > 0)
@@ -71,11 +72,25 @@ def calibrate(channels: list[Channel], frames: Floats, rate_hz: int, mains: str)
             columns["envelope"][alive], profile.sampling.tick_s, clean, channel.volts
         )
         emg[index] |= {"rest": found.rest, "strong": found.strong}
+        offset_pct = max(offset_pct, found.offset_pct)
         if not found.rest_seen:
             warnings.append(
                 f"{channel.name}: no rest was found, so it is taken to be contracting throughout."
             )
-    return Calibration(profile.changed(emg=emg), warnings)
+    profile = profile.changed(emg=emg, activity={"offset_pct": offset_pct}, poyil={"enabled": True})
+    return Calibration(_with_bai(profile, counts), warnings)
+
+
+def _with_bai(profile: Profile, counts: Counts) -> Profile:
+    """Bai's method stays off unless every channel works for long enough to fit it."""
+    output, fits = Core(pack(profile)).process(counts), []
+    for index in range(len(profile.emg)):
+        records, clean = output.records[:, index], units.clean_signal(profile, output, index)
+        fits.append(bai.fit(profile, clean, records["measured"] == 1, records["active"] == 0))
+    if not all(fits):
+        return profile
+    emg = [e.model_dump() | {"bai": fit} for e, fit in zip(profile.emg, fits, strict=True)]
+    return profile.changed(emg=emg, bai={"enabled": True})
 
 
 def _scale(channel: Channel, samples: Floats, band: Floats) -> dict[str, Any]:

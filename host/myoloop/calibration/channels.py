@@ -15,7 +15,7 @@ MIN_RATE_HZ = 500
 _JUDGED_S = 120
 _OTHER_NAME = re.compile(
     r"(?<![a-z])(acc(el\w*)?|gyro\w*|mag|imu|xyz|force|torque|moment|angle|gonio\w*|ecg|ekg|eeg"
-    r"|eda|resp|temp|trig(ger)?|marker|event|status|label|class|sync|digital|battery|aux)(?![a-z])",
+    r"|eda|resp|temp|trig(ger)?|marker|event|status|label|class|sync|digital|battery|aux|rating|rpe|borg|position)(?![a-z])",
     re.I,
 )
 _OTHER_UNIT = re.compile(r"n|n\.?m|kgf?|g|m/s.*|deg.*|\u00b0.*|rad.*|%.*|mm|m", re.I)

@@ -10,6 +10,7 @@ from myoloop.calibration.channels import is_white
 
 MIN_CONTRAST = 2.8  # a steady contraction wanders by less than this
 MAX_REST_VOLTS = 10e-6
+_LEAST_CONTRAST = 1.5
 _ONSET_RATIO = 3  # the default of activity.onset_ratio
 
 
@@ -20,6 +21,8 @@ class Levels:
     """None if the muscle never contracts."""
     rest_seen: bool
     """False if `rest` is only a level safely under the contractions."""
+    offset_pct: float = 0
+    """The least activity.offset_pct that lets a contraction end."""
 
 
 def find(envelope: Floats, tick_s: float, clean: Floats, volts: float | None) -> Levels:
@@ -28,6 +31,15 @@ def find(envelope: Floats, tick_s: float, clean: Floats, volts: float | None) ->
     smooth = ndimage.uniform_filter1d(envelope, round(0.25 / tick_s))
     floor, top = np.percentile(smooth, [5, 95]).tolist()
     is_quiet = (volts is not None and floor * volts < MAX_REST_VOLTS) or is_white(clean, rate_hz)
+
+    # In strong white noise the contrast is low, but the quiet parts are plainly not EMG.
+    if top > _LEAST_CONTRAST * floor > 0 and top < 5 * floor:
+        ticks = clean.reshape(len(envelope), -1)
+        quiet, loud = ticks[smooth < 1.1 * floor].ravel(), ticks[smooth > 0.9 * top].ravel()
+        if len(quiet) > rate_hz / 4 and is_white(quiet, rate_hz) and not is_white(loud, rate_hz):
+            onset, offset = (top / floor) ** 0.5, max(1.2, (top / floor) ** 0.3)
+            onset = max(onset, 1.08 * offset)
+            return Levels(floor * onset / _ONSET_RATIO, top, True, 100 * offset / onset)
 
     # Fatigue changes the level slowly, but a contraction starts within seconds.
     steady, reach = ndimage.uniform_filter1d(envelope, round(0.4 / tick_s)), round(5 / tick_s)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from myoloop.cli import analyze, board, convert, demo, info, simulate, verify
+from myoloop.cli import analyze, board, convert, demo, info, metrics, simulate, verify
 from myoloop.cli.common import complain
 from myoshared.errors import MyoloopError
 
@@ -22,6 +22,7 @@ for command in (
     convert.convert,
     analyze.analyze,
     verify.verify,
+    metrics.metrics,
     simulate.simulate,
     board.example,
     board.flash,

@@ -16,6 +16,15 @@ def analyze(
         typer.Option(help="Mains hum to cancel. Default: the profile's, or auto."),
     ] = None,
     profile: common.ProfileOption = None,
+    force: Annotated[
+        str | None, typer.Option(metavar="CH", help="A force or torque. Default: by name or unit.")
+    ] = None,
+    position: Annotated[
+        str | None, typer.Option(metavar="CH", help="An angle or position. Default: the same.")
+    ] = None,
+    reference: Annotated[
+        str | None, typer.Option(metavar="CH", help="A torque or rating to rank the metrics by.")
+    ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Folder for the results. Default: out/STEM.")
     ] = None,
@@ -25,31 +34,45 @@ def analyze(
 ) -> None:
     """Find the contractions and the fatigue in recordings, and write a report.
 
-    With no profile, each recording calibrates itself. Several files go to DIR/STEM/.
+    With no profile, each recording calibrates itself. Several files go to DIR/STEM/, with a
+    comparison in DIR.
     """
     from myoloop.analysis import replay
     from myoloop.recordings.formats import read
-    from myoloop.views import results
+    from myoloop.views import comparison, results
 
     folders = _folders(files, out)
-    _protect(files, [folder / name for folder in folders for name in results.NAMES])
+    outputs = [folder / name for folder in folders for name in results.NAMES]
+    _protect(
+        files, outputs + [folders[0].parent / name for name in comparison.NAMES] * (len(files) > 1)
+    )
     if save_profile and (save_profile.exists() or len(files) > 1):
         raise MyoloopError("--save-profile takes one recording, and a file that does not exist yet")
     settings = common.load_profile(profile)
 
-    failures = 0
+    summaries = {}
     for file, folder in zip(files, folders, strict=True):
         if len(files) > 1:
             common.say(f"\n{file}")
         try:
-            analysis = replay.analyze(read(file, rate), settings, emg=emg or (), mains=mains)
+            analysis = replay.analyze(
+                read(file, rate),
+                settings,
+                emg=emg or (),
+                mains=mains,
+                force=force,
+                position=position,
+                reference=reference,
+            )
             common.tell(analysis.summary, results.write(analysis, folder))
             if save_profile:
                 analysis.profile.save(save_profile)
+            summaries[folder.name] = analysis.summary
         except MyoloopError as error:
             common.complain(error if str(file) in str(error) else f"{file}: {error}")
-            failures += 1
-    if failures:
+    if len(files) > 1 and summaries:
+        common.say(f"\nComparison: {comparison.write(summaries, folders[0].parent)}")
+    if len(summaries) < len(files):
         raise typer.Exit(1)
 
 

@@ -8,8 +8,10 @@ from myoloop.cli import common
 
 if TYPE_CHECKING:
     from myoloop.profile.schema import Profile
+    from myoloop.simulation.session import Session, Truth
 
 DEFAULT_S = 30.0
+_UNTIL_EXHAUSTED_S = 1210.0
 
 
 def simulate(
@@ -18,8 +20,8 @@ def simulate(
         str,
         typer.Option(
             metavar="NAME",
-            help="normal, unassisted, calibrate, or a fault: estop, detached, clipped, stale, "
-            "implausible, drive-silent, deadline.",
+            help="normal, unassisted, calibrate, tiring, training, or a fault: estop, detached, "
+            "clipped, stale, implausible, drive-silent, deadline.",
         ),
     ] = "normal",
     seconds: common.SecondsOption = None,
@@ -35,18 +37,18 @@ def simulate(
 
     settings = common.load_profile(profile or common.example_path("knee"))
     assert settings
+    settings = session.for_scenario(settings, scenario)
+    length = seconds or (_UNTIL_EXHAUSTED_S if scenario in session.BUILDS else DEFAULT_S)
     if serve:
         with suppress(KeyboardInterrupt):
-            server.serve(
-                session.Session(settings, scenario, seconds or DEFAULT_S), seconds, common.say
-            )
+            server.serve(session.Session(settings, scenario, length), seconds, common.say)
     else:
-        run_loop(settings, scenario, seconds or DEFAULT_S, out or Path(f"out/simulated-{scenario}"))
+        run_loop(settings, scenario, length, out or Path(f"out/simulated-{scenario}"))
 
 
 def run_loop(profile: "Profile", scenario: str, seconds: float, out: Path) -> None:
     """Write run.myolog, and its analysis."""
-    import io
+    from rich.console import Console
 
     from myoloop import files
     from myoloop.analysis.replay import analyze
@@ -59,17 +61,36 @@ def run_loop(profile: "Profile", scenario: str, seconds: float, out: Path) -> No
     if path.exists() and not log.is_simulated(path):
         files.require_new(path)
     common.say(f"Simulated: {session.SCENARIOS[scenario]}.")
-    with files.replacing(path) as temporary, temporary.open("wb") as file:
-        truth = session.run(running, seconds, file)
-
-    analysis = analyze(read(path))
-    if scenario in ("normal", "calibrate") and seconds > running.start_s + 1:
-        alone = session.Session(profile, "unassisted", seconds)
-        plain = session.run(alone, seconds - running.start_s + alone.start_s, io.BytesIO())
-        analysis.summary["notes"].append(
-            f"The simulated wearer's mean effort was {truth.mean_effort_pct:.1f}% of the maximum, "
-            f"against {plain.mean_effort_pct:.1f}% unassisted. The limb strayed "
-            f"{truth.error_deg:.1f} degrees RMS from its path, against {plain.error_deg:.1f}."
-        )
+    with Console(stderr=True).status("simulating"):
+        with files.replacing(path) as temporary, temporary.open("wb") as file:
+            truth = session.run(running, seconds, file)
+        analysis = analyze(read(path))
+        analysis.summary["notes"] += _against_the_plain_way(running, truth, seconds)
     common.tell(analysis.summary, results.write(analysis, out))
     common.say(f"Log: {path}")
+
+
+def _against_the_plain_way(running: "Session", truth: "Truth", seconds: float) -> list[str]:
+    """Run the same wearer again, with no assistance or with no adaptation."""
+    import io
+
+    from myoloop.simulation import session
+
+    profile, scenario = running.profile, running.scenario
+    if scenario in session.BUILDS:
+        fixed = session.Session(session.without_adaptation(profile), scenario, seconds)
+        ends = [
+            f"{t.repetitions} repetitions in {t.seconds:.0f} s, "
+            + ("exhausted" if t.exhausted else "not exhausted")
+            for t in (truth, session.run(fixed, seconds, io.BytesIO()))
+        ]
+        return [f"The simulated wearer made {ends[0]}. With no adaptation to fatigue: {ends[1]}."]
+    if scenario not in ("normal", "calibrate") or seconds < running.start_s + 1:
+        return []
+    alone = session.Session(profile, "unassisted", seconds)
+    plain = session.run(alone, seconds - running.start_s + alone.start_s, io.BytesIO())
+    return [
+        f"The simulated wearer's mean effort was {truth.mean_effort_pct:.1f}% of the maximum, "
+        f"against {plain.mean_effort_pct:.1f}% unassisted. The limb strayed "
+        f"{truth.error_deg:.1f} degrees RMS from its path, against {plain.error_deg:.1f}."
+    ]

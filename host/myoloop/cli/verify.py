@@ -7,7 +7,7 @@ from myoloop.cli import common
 from myoshared.errors import MyoloopError
 
 if TYPE_CHECKING:
-    from myoloop.analysis.accuracy import Deviation
+    from myoloop.analysis.bounds import Deviation
     from myoloop.link.log import Log
 
 Target = Literal[
@@ -109,7 +109,7 @@ def _report(deviations: list["Deviation"]) -> None:
     common.say("Largest difference from the float twins:")
     for name in dict.fromkeys(d.output for d in deviations):
         d = worst[name]
-        common.say(f"  {name:14}{d.error:9.4f}  (bound {d.bound:g} {d.unit})")
+        common.say(f"  {name:18}{d.error:9.4f}  (bound {d.bound:g} {d.unit})")
     for d in deviations:
         if not d.holds:
             raise MyoloopError(f"{d.channel}.{d.output} is {d.error:.3g} {d.unit} from its twin")

@@ -11,9 +11,14 @@ from myoloop.core._native import ffi, lib
 from myoshared import layout
 from myoshared.errors import MyoloopError
 
-EMG_RECORD, CONTROL_RECORD, JOINT_RECORD = (
+EMG_RECORD, OVERALL_RECORD, CONTROL_RECORD, JOINT_RECORD = (
     np.dtype([(field.name, np.int32) for field in record])
-    for record in (layout.EMG_RECORD, layout.CONTROL_RECORD, layout.JOINT_RECORD)
+    for record in (
+        layout.EMG_RECORD,
+        layout.OVERALL_RECORD,
+        layout.CONTROL_RECORD,
+        layout.JOINT_RECORD,
+    )
 )
 
 
@@ -34,15 +39,22 @@ class Output:
         return self.words[:, : self._emg_words].view(EMG_RECORD)
 
     @property
+    def overall(self) -> NDArray[np.void]:
+        """(ticks,) of OVERALL_RECORD."""
+        rest = self.words[:, self._emg_words :]
+        return rest[:, : len(layout.OVERALL_RECORD)].view(OVERALL_RECORD)[:, 0]
+
+    @property
     def control(self) -> NDArray[np.void]:
         """(ticks,) of CONTROL_RECORD, for a profile with joints."""
-        end = self._emg_words + len(layout.CONTROL_RECORD)
-        return self.words[:, self._emg_words : end].view(CONTROL_RECORD)[:, 0]
+        rest = self.words[:, self._emg_words + len(layout.OVERALL_RECORD) :]
+        return rest[:, : len(layout.CONTROL_RECORD)].view(CONTROL_RECORD)[:, 0]
 
     @property
     def joints(self) -> NDArray[np.void]:
         """(ticks, joints) of JOINT_RECORD."""
-        return self.words[:, self._emg_words + len(layout.CONTROL_RECORD) :].view(JOINT_RECORD)
+        first = self._emg_words + len(layout.OVERALL_RECORD) + len(layout.CONTROL_RECORD)
+        return self.words[:, first:].view(JOINT_RECORD)
 
 
 def pointer(ctype: str, array: NDArray[Any]) -> Any:

@@ -88,6 +88,14 @@ def channel_columns(profile: Profile, output: Output, index: int) -> Columns:
         "saturations": field("saturations"),
         "rest": field("rest_level", level),
         "mvc": field("strong_level", level),
+        "fatigue_left_pct": field("fatigue_left_mpct", 1e-3),
+        "wavelet_hz": field("wavelet_mhz", 1e-3),
+        "wavelet_power": field("wavelet_power", 2**-16),
+        "bai_q": field("bai_q", 2**-16),
+        "bai_level": field("bai_level"),
+        "strength_pct": field("strength", 100 / 65536),
+        "window_hz": field("window_mhz", 1e-3),
+        "poyil_fatigued": field("poyil_fatigued"),
     }
 
 
@@ -99,8 +107,10 @@ def timeline(profile: Profile, output: Output, first_tick: int = 0) -> Columns:
         columns |= _owned(emg.name, channel_columns(profile, output, index))
     if profile.joint:
         columns["torque_nm"] = _field(output.joints[:, 0], "torque_mnm", 1e-3)
-        for name in ("state", "cause", "source", "calibrations"):
+        for name in ("state", "cause", "source", "calibrations", "phase"):
             columns[name] = _field(output.control, name)
+        columns["resistance_pct"] = _field(output.control, "resistance", 100 / 65536)
+    columns["fatigued"] = _field(output.overall, "fatigued")
     for index, joint in enumerate(profile.joint):
         columns |= _owned(joint.name, joint_columns(profile, output, index))
     return columns
@@ -116,6 +126,7 @@ def joint_columns(profile: Profile, output: Output, index: int) -> Columns:
         "torque_nm": _field(records, "torque_mnm", 1e-3),
         "demand_nm": _field(records, "demand_mnm", 1e-3),
         "effort_pct": _field(records, "effort", 100 / 65536),
+        "gain": _field(records, "gain", 2**-16),
         "angle_deg": _field(records, "angle_mdeg", 1e-3),
         "velocity_deg_s": _field(records, "velocity_mdeg_s", 1e-3),
         "load_nm": np.sqrt(_field(records, "load", 2**-30)) * profile.joint[index].max_nm,

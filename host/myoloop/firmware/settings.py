@@ -96,6 +96,7 @@ def _core_us(profile: Profile, chip: Chip) -> float:
     per_sample = (
         200 * (sections + len(design.envelope(profile))) + 300 * profile.mains.enabled + 200
     )
+    per_sample += 350 * profile.bai.bands * profile.bai.enabled
     per_channel = samples * per_sample + 16_000 * profile.spectrum.enabled + 12_000
     taps = profile.reference.taps
     per_reference = samples * (200 * sections + 15 * taps**2) + 300 * taps**2

@@ -5,6 +5,8 @@ from typing import Annotated, Any, ClassVar
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 Positive = Annotated[float, Field(gt=0)]
+Seconds = Annotated[float, Field(ge=0.02, le=600)]
+Percent = Annotated[float, Field(ge=0.01, le=100)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from myoloop.profile.base import Name, Positive, Table
+from myoloop.profile.base import Name, Percent, Positive, Table
 
 Pin = Annotated[int, Field(ge=0)] | Name
 Torque = Annotated[float, Field(ge=0.01, le=500)]
@@ -37,12 +37,26 @@ class Joint(Table):
     """The EMG channel that raises the angle."""
     antagonist: Name | None = None
     """The EMG channel that lowers it."""
-    gain_nm: Annotated[float, Field(ge=0, le=2000)]
+    gain_nm: Annotated[float, Field(ge=0, le=2000)] = 0
     """Torque asked for at a maximal effort."""
     dead_band_pct: Annotated[float, Field(ge=0, le=50)] = 5
     """Net effort that gives no torque."""
     smoothing_hz: Annotated[float, Field(ge=0.2, le=20)] = 2
     """Cut-off of a second-order Bessel filter on the net effort."""
+    fatigue_gain_pct: Annotated[float, Field(ge=0, le=400)] = 0
+    """How much fatigue may add to the gain. With 0, the gain is fixed."""
+    full_fatigue_pct: Annotated[float, Field(ge=1, le=100)] = 20
+    """The fatigue at which it has added all of that."""
+    amplitude_rise: Annotated[float, Field(ge=0, le=2)] = 1
+    """With a fatigue gain, each percent of fatigue takes this many percent off the effort."""
+    adapt_s: Annotated[float, Field(ge=1, le=600)] = 5
+    """Time constant with which the gain follows fatigue."""
+    damping_nm_s_deg: Annotated[float, Field(ge=0, le=10)] = 0
+    """Over 0, the joint resists instead of assisting. This is the wearer's most, in Nm a deg/s."""
+    support_nm: Annotated[float, Field(ge=-500, le=500)] = 0
+    """In training, the torque that holds the limb level, for a wearer who needs a rest."""
+    hanging_deg: Angle = 0
+    """The angle at which the limb hangs."""
     angle: Name | None = None
     """An aux input in deg."""
     velocity: Name | None = None
@@ -89,6 +103,27 @@ class Joint(Table):
         for message, holds in rules.items():
             if not holds:
                 raise ValueError(message)
+        return self
+
+
+class Training(Table):
+    adaptive: bool = True
+    """Whether fatigue eases the resistance."""
+    start_pct: Percent = 20
+    """The first resistance, as a share of the wearer's most."""
+    step_pct: Percent = 10
+    """Its rise at each step."""
+    floor_pct: Annotated[float, Field(ge=0, le=100)] = 10
+    """Halving stops here. If the fatigue lasts a step longer, the limb is supported."""
+    step_s: Annotated[float, Field(ge=1, le=600)] = 60
+    """Time between changes."""
+    session_min: Annotated[float, Field(ge=0.1, le=120)] = 20
+    """The session ends after this long, or at 100%."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.floor_pct > self.start_pct:
+            raise ValueError("floor_pct is over start_pct")
         return self
 
 

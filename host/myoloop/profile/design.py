@@ -17,6 +17,7 @@ from myoshared import layout
 from myoshared.errors import MyoloopError
 
 MOTION_BAND_HZ = (2.0, 15.0)
+NOISE_ABOVE_HZ = 350.0
 
 
 def check_nyquist(field: str, hz: float, rate_hz: float) -> None:
@@ -105,6 +106,31 @@ def bins(profile: Profile) -> Bins:
     width = rate / stride / points
     first = max(1, round(profile.band.low_hz / width))
     return Bins(stride, width, first, min(points // 2, round(high_hz(profile) / width)))
+
+
+@dataclass(frozen=True)
+class WhiteNoise:
+    """How white noise shows in the measured bins, once it has passed the band-pass."""
+
+    bins: int
+    """The top ones, where there is little EMG."""
+    gain: float
+    """All of the noise over what is in those."""
+    centre_hz: float
+
+
+def white_noise(profile: Profile) -> WhiteNoise:
+    band_bins, rate = bins(profile), profile.sampling.rate_hz
+    hz = np.arange(band_bins.first, band_bins.last + 1) * band_bins.width_hz
+    # Thinning the signal folds what is above its new Nyquist frequency back in.
+    folded = hz + rate / band_bins.stride * np.arange(band_bins.stride)[:, None]
+    response = signal.sosfreqz(band(profile), folded.ravel(), fs=rate)[1]
+    power = (np.abs(response) ** 2).reshape(folded.shape).sum(axis=0)
+    top = hz > NOISE_ABOVE_HZ
+    centre = float(np.exp(np.average(np.log(hz), weights=power)))
+    if top.all() or power[top].sum() < 0.1 * power.sum():
+        return WhiteNoise(0, 0, centre)
+    return WhiteNoise(int(top.sum()), float(power.sum() / power[top].sum()), centre)
 
 
 def shift(profile: Profile, channel: Input) -> int:

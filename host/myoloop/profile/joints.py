@@ -35,11 +35,16 @@ def sections(profile: Profile) -> dict[str, list[dict[str, int]]]:
         raise MyoloopError(
             f"quality: with a joint it must be enabled, with flat_ms of {MAX_FLAT_MS} or less"
         )
+    trains = any(joint.damping_nm_s_deg for joint in profile.joint)
+    adapts = any(joint.fatigue_gain_pct for joint in profile.joint)
+    if (adapts or (trains and profile.training.adaptive)) and not profile.fatigue.enabled:
+        raise MyoloopError("fatigue.enabled: a joint that adapts to fatigue needs it")
     places = [(joint, f"joint[{number}]") for number, joint in enumerate(profile.joint, 1)]
     return {
         "joint": [_joint(profile, joint, place) for joint, place in places],
         "smoothing": [quantise(smoothing(profile, joint), place)[0] for joint, place in places],
         "safety": [_safety(profile)],
+        "training": [_training(profile)] if trains else [],
     }
 
 
@@ -79,6 +84,13 @@ def _joint(profile: Profile, joint: Joint, place: str) -> dict[str, int]:
         "antagonist": _muscle(profile, joint.antagonist, f"{place}.antagonist"),
         "dead_band": round(dead_band * 65536),
         "gain": round(1000 * joint.gain_nm / (1 - dead_band)),
+        "extra_gain": round(joint.fatigue_gain_pct / 100 * 65536),
+        "full_fatigue": round(1000 * joint.full_fatigue_pct),
+        "amplitude_rise": round(joint.amplitude_rise * 65536) if joint.fatigue_gain_pct else 0,
+        "adapt_ticks": profile.sampling.ticks(joint.adapt_s),
+        "damping": math.ceil(joint.damping_nm_s_deg * 1000 * 256),
+        "support": round(1000 * joint.support_nm),
+        "hanging_angle": round(1000 * joint.hanging_deg),
         "sensor": codes.SENSORS.index(sensor),
         **_sensor(profile, "angle", sine, unit, f"{place}.{field}"),
         **_sensor(profile, "cosine", cosine, "g", f"{place}.accel"),
@@ -101,6 +113,19 @@ def _joint(profile: Profile, joint: Joint, place: str) -> dict[str, int]:
 
 def _floor(value: float) -> int:
     return math.floor(value + 1e-6)
+
+
+def _training(profile: Profile) -> dict[str, int]:
+    table, ticks = profile.training, profile.sampling.ticks
+    return {
+        "adaptive": table.adaptive,
+        # Rounded up, so that the steps add up to the whole.
+        "start": math.ceil(table.start_pct / 100 * 65536),
+        "step": math.ceil(table.step_pct / 100 * 65536),
+        "floor": math.ceil(table.floor_pct / 100 * 65536),
+        "step_ticks": ticks(table.step_s),
+        "session_ticks": ticks(60 * table.session_min),
+    }
 
 
 def _safety(profile: Profile) -> dict[str, int]:

@@ -38,6 +38,7 @@ def seal(body: list[int]) -> bytes:
 def record_names(profile: Profile) -> list[str]:
     """One name for each word of a tick's record."""
     names = [f"{emg.name}.{field.name}" for emg in profile.emg for field in layout.EMG_RECORD]
+    names += [field.name for field in layout.OVERALL_RECORD]
     if profile.joint:
         names += [field.name for field in layout.CONTROL_RECORD]
     return names + [

@@ -10,6 +10,7 @@ from pydantic import Field, ValidationError, model_validator
 from myoloop import files
 from myoloop.profile import control, hardware, signal
 from myoloop.profile.base import Table
+from myoloop.profile.fatigue import Bai, Fatigue, Poyil
 from myoshared import layout
 from myoshared.errors import MyoloopError
 
@@ -40,10 +41,13 @@ class Profile(Table):
     mains: signal.Mains = signal.Mains()
     reference: signal.Reference = signal.Reference()
     spectrum: signal.Spectrum = signal.Spectrum()
-    fatigue: signal.Fatigue = signal.Fatigue()
+    fatigue: Fatigue = Fatigue()
+    bai: Bai = Bai()
+    poyil: Poyil = Poyil()
     quality: signal.Quality = signal.Quality()
     joint: Annotated[tuple[control.Joint, ...], Field(max_length=layout.MAX_JOINTS)] = ()
     safety: control.Safety = control.Safety()
+    training: control.Training = control.Training()
     board: hardware.Board | None = None
 
     def __init__(self, /, **tables: Any) -> None:

@@ -4,14 +4,13 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from myoloop.profile.base import Name, Positive, Table
+from myoloop.profile.base import Name, Percent, Positive, Seconds, Table
+from myoloop.profile.fatigue import BaiFit
 from myoshared import layout
 
 Family = Literal["butterworth", "bessel", "chebyshev2"]
 Order = Annotated[int, Field(ge=1, le=8)]
 Milliseconds = Annotated[float, Field(gt=0, le=10_000)]
-Seconds = Annotated[float, Field(ge=0.02, le=600)]
-Percent = Annotated[float, Field(ge=0.01, le=100)]
 
 
 class Sampling(Table):
@@ -82,6 +81,7 @@ class Emg(Input):
     """A sample at or over this is clipped. Default: 2% inside the converter's limit."""
     reference: Name | None = None
     """Another input, such as an ECG, whose trace in this one is cancelled."""
+    bai: BaiFit | None = None
 
 
 class Filter(Table):
@@ -174,33 +174,6 @@ class Spectrum(Table):
     """Time constant of mean frequency, median frequency and zero-crossing rate."""
     strong_only: bool = False
     """Take those from strong contractions alone."""
-
-
-class Fatigue(Table):
-    enabled: bool = True
-    """Whether to track fatigue."""
-    memory_s: Annotated[float, Field(ge=0.1, le=40)] = 10
-    """Memory of the threshold that picks strong contractions, in seconds of contraction."""
-    margin_db: Annotated[float, Field(ge=0, le=40)] = 3
-    """How far under that threshold still counts as strong."""
-    baseline_s: Seconds = 3
-    """Seconds of strong contraction that make a learnt baseline."""
-    smoothing_s: Seconds = 5
-    """Time constant of fatigue_pct, in seconds of strong contraction."""
-    theta: Annotated[float, Field(ge=0.1, le=2)] = 1
-    """Sharpness of the soft-max frequency, with the spectrum's peak as 1."""
-    softmax_smoothing_s: Seconds = 30
-    """Time constant of the soft-max frequency."""
-    levels_pct: tuple[Percent, Percent, Percent] = (8, 13, 20)
-    """The fatigue_pct at which levels 2, 3 and 4 start. Level 3 sets `fatigued`."""
-    hysteresis_pct: Annotated[float, Field(ge=0, le=100)] = 2
-    """How far under its start a level ends."""
-
-    @model_validator(mode="after")
-    def _rising(self) -> Self:
-        if not self.hysteresis_pct < self.levels_pct[0] < self.levels_pct[1] < self.levels_pct[2]:
-            raise ValueError("levels_pct must rise, starting above hysteresis_pct")
-        return self
 
 
 class Quality(Table):

@@ -2,7 +2,7 @@
 
 import math
 
-from myoloop.profile import design, joints
+from myoloop.profile import design, joints, methods
 from myoloop.profile.quantise import quantise
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg
@@ -39,12 +39,10 @@ def sections(profile: Profile) -> dict[str, Rows]:
         rows["reference"] = [{"taps": profile.reference.taps, "keep": round(keep * Q24)}]
     if profile.spectrum.enabled:
         rows["spectrum"] = [_spectrum(profile)]
-    if profile.fatigue.enabled:
-        rows["fatigue"] = [_fatigue(profile)]
     if profile.quality.enabled:
         rows["quality"] = [_quality(profile)]
         rows["motion"] = quantise(design.motion(profile), "quality")
-    return rows | joints.sections(profile)
+    return rows | methods.sections(profile) | joints.sections(profile)
 
 
 def level(profile: Profile, emg: Emg, amplitude: float, field: str) -> int:
@@ -119,6 +117,7 @@ def _spectrum(profile: Profile) -> dict[str, int]:
         )
     if table.strong_only and not profile.fatigue.enabled:
         raise MyoloopError("spectrum.strong_only: it needs fatigue.enabled")
+    noise = design.white_noise(profile)
     return {
         "points_log2": table.points.bit_length() - 1,
         "stride": bins.stride,
@@ -126,23 +125,10 @@ def _spectrum(profile: Profile) -> dict[str, int]:
         "last_bin": bins.last,
         "bin_uhz": round(bins.width_hz * 1e6),
         "span_ticks": profile.sampling.ticks(table.smoothing_s),
+        "noise_bins": noise.bins,
+        "noise_gain": round(noise.gain * 256),
+        "noise_centre": round(math.log2(noise.centre_hz / bins.width_hz) * Q24),
         "strong_only": table.strong_only,
-    }
-
-
-def _fatigue(profile: Profile) -> dict[str, int]:
-    table, ticks = profile.fatigue, profile.sampling.ticks
-    if not profile.spectrum.enabled:
-        raise MyoloopError("fatigue.enabled: it needs spectrum.enabled")
-    return {
-        "memory_ticks": ticks(table.memory_s),
-        "margin": round(table.margin_db / 10 * math.log2(10) * Q16),
-        "theta": round(table.theta * 4096),
-        "softmax_ticks": ticks(table.softmax_smoothing_s),
-        "baseline_ticks": ticks(table.baseline_s),
-        "span_ticks": ticks(table.smoothing_s),
-        **{f"level{n}": round(pct * 1000) for n, pct in enumerate(table.levels_pct, 2)},
-        "hysteresis": round(table.hysteresis_pct * 1000),
     }
 
 

@@ -10,7 +10,7 @@ from myoloop.arrays import Floats
 _CHUNK = 20_000
 
 
-def _as_text(name: str) -> str:
+def as_text(name: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
     return f"'{name}" if name.startswith(("=", "+", "-", "@", "\t", "\r")) else name
 
@@ -20,7 +20,7 @@ def write_csv(path: Path, columns: Mapping[str, Floats], digits: int = 9) -> Non
     row = ",".join([f"%.{digits}g"] * len(columns)) + "\n"
     length = len(next(iter(columns.values())))
     with files.replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as f:
-        csv.writer(f, lineterminator="\n").writerow(map(_as_text, columns))
+        csv.writer(f, lineterminator="\n").writerow(map(as_text, columns))
         for start in range(0, length, _CHUNK):
             chunk = (column[start : start + _CHUNK].tolist() for column in columns.values())
             f.write("".join(row % values for values in zip(*chunk, strict=True)).replace("nan", ""))

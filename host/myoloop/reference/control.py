@@ -1,4 +1,4 @@
-"""Joint motion, assistance and the torque limits, in degrees and Nm."""
+"""Joint motion, assistance, training and the torque limits, in degrees and Nm."""
 
 import numpy as np
 from scipy import signal
@@ -7,6 +7,8 @@ from myoloop.arrays import Flags, Floats
 from myoloop.profile import joints
 from myoloop.profile.control import Joint
 from myoloop.profile.schema import Profile
+from myoloop.reference import spectra
+from myoshared import codes
 
 
 def _wrapped(degrees: float) -> float:
@@ -35,10 +37,45 @@ def effort(envelope: Floats, rest: Floats, mvc: Floats) -> Floats:
     return share.clip(0, 1)
 
 
-def demand(profile: Profile, joint: Joint, net_effort: Floats) -> Floats:
-    smooth = signal.sosfilt(joints.smoothing(profile, joint), net_effort).clip(-1, 1)
+def assistance(profile: Profile, joint: Joint, net_effort: Floats, fatigue_pct: Floats) -> Floats:
+    effort = signal.sosfilt(joints.smoothing(profile, joint), net_effort).clip(-1, 1)
+    followed = spectra.smooth(fatigue_pct, profile.sampling.ticks(joint.adapt_s))
+    if joint.fatigue_gain_pct:
+        effort = effort * (1 - joint.amplitude_rise * followed / 100).clip(0.5)
+    boost = 1 + joint.fatigue_gain_pct / 100 * (followed / joint.full_fatigue_pct).clip(0, 1)
     band = joint.dead_band_pct / 100
-    return np.asarray(joint.gain_nm * (smooth - smooth.clip(-band, band)) / (1 - band))
+    return np.asarray(joint.gain_nm * boost * (effort - effort.clip(-band, band)) / (1 - band))
+
+
+def protocol(profile: Profile, armed: Flags, fatigued: Flags) -> tuple[Floats, Floats]:
+    """Poyil 6.3.2: the phase and the resistance in percent, at each tick."""
+    table, ticks = profile.training, profile.sampling.ticks
+    phase, percent, elapsed, changed = "rising", table.start_pct, 0, 0
+    result = np.empty((len(armed), 2))
+    for tick, (is_armed, is_tired) in enumerate(zip(armed, fatigued & table.adaptive, strict=True)):
+        if phase == "done" and not is_armed:
+            phase, percent, elapsed, changed = "rising", table.start_pct, 0, 0
+        elif phase != "done" and is_armed:
+            elapsed += 1
+            is_due = elapsed - changed >= ticks(table.step_s)
+            if is_tired and (phase == "rising" or (phase == "easing" and is_due)):
+                phase = "supporting" if percent <= table.floor_pct else "easing"
+                percent, changed = max(percent / 2, table.floor_pct), elapsed
+            elif not is_tired and (phase != "rising" or is_due):
+                percent = min(100, percent + table.step_pct * (phase == "rising"))
+                phase, changed = "rising", elapsed
+            if elapsed >= ticks(60 * table.session_min) or percent >= 100 - 1e-9:
+                phase = "done"
+        result[tick] = codes.PHASES.index(phase), percent
+    return result[:, 0], result[:, 1]
+
+
+def training(
+    joint: Joint, phase: Floats, percent: Floats, angle: Floats, velocity: Floats
+) -> Floats:
+    damping = -joint.damping_nm_s_deg * percent / 100 * velocity
+    support = joint.support_nm * np.sin(np.radians(angle - joint.hanging_deg))
+    return np.choose(phase.astype(int), [damping, damping, support, 0 * support])
 
 
 def torque(

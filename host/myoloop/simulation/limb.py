@@ -5,22 +5,39 @@ It is sized from the joint's limit. For a 25 Nm knee it is a shank with an ankle
 
 import math
 from collections import deque
+from dataclasses import dataclass
 
 from myoloop.profile.control import Joint
+from myoloop.simulation.endurance import Endurance
 
 CYCLE_S = 4.0
 _REACTION_S = 0.1
 _ADAPTATION_S = 0.25  # how quickly the wearer comes to lean on the assistance
 _MUSCLE_S = 0.06
+_FAILING_S = 0.3
+_LEARNING_S = 1.0  # how quickly the wearer comes to expect a resistance
 _SUBSTEPS = 5
 
 
+@dataclass(frozen=True)
+class Build:
+    """For a 25 Nm joint."""
+
+    strength_nm: float = 60
+    weight_nm: float = 18
+    """Of the limb and its load, held level."""
+    pace: float = 0
+    """How fast the muscles tire, where 1 is usual."""
+
+
 class Limb:
-    def __init__(self, joint: Joint, tick_s: float) -> None:
+    def __init__(self, joint: Joint, tick_s: float, build: Build) -> None:
         size, span = joint.max_nm / 25, joint.max_deg - joint.min_deg
         self._tick_s, self._joint = tick_s, joint
-        self._inertia, self._weight, self._friction = 0.45 * size, 18 * size, 0.6 * size
-        self.strength_nm = 60 * size
+        self._weight, self._friction = build.weight_nm * size, 0.6 * size
+        self._inertia = max(0.45, 0.025 * build.weight_nm) * size
+        self.strength_nm = build.strength_nm * size
+        self._endurances = [Endurance(build.pace), Endurance(build.pace)]
         # Reflexes correct late, through the EMG. A tensed muscle also resists at once, by itself.
         self._stiffness, self._damping = 8 * size, 1.2 * size
         self._own_stiffness, self._own_damping = 20 * size, 3 * size
@@ -35,6 +52,18 @@ class Limb:
         self.effort = 0.0
         """The share of the wearer's strength in use, positive when it raises the angle."""
         self.target_deg = self._hanging
+        self.drives = [0.0, 0.0]
+        """Of the agonist and the antagonist. A tired muscle needs more for the same effort."""
+        self._drag = self._failing_s = 0.0
+
+    @property
+    def slowings(self) -> list[float]:
+        return [endurance.slowing for endurance in self._endurances]
+
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether a muscle has been giving its all, and falling short."""
+        return self._failing_s > _FAILING_S
 
     @property
     def angle_deg(self) -> float:
@@ -63,9 +92,14 @@ class Limb:
         needed = (
             self._weight * math.sin(ahead) + self._inertia * acceleration + self._friction * speed
         )
-        self._leaning_nm += (assist_nm - self._leaning_nm) * self._tick_s / _ADAPTATION_S
-        wanted = needed - self._leaning_nm + self._stiffness * error + self._damping * lag
-        self.effort = min(1, max(-1, wanted / self.strength_nm)) if moving_s > 0 else 0
+        surprise = assist_nm + self._drag * self._velocity - self._leaning_nm
+        self._leaning_nm += surprise * self._tick_s / _ADAPTATION_S
+        if self._joint.damping_nm_s_deg:
+            self._drag -= (
+                (surprise + self._leaning_nm) * self._velocity * self._tick_s / _LEARNING_S
+            )
+        wanted = needed + self._drag * speed - self._leaning_nm
+        self._exert((wanted + self._stiffness * error + self._damping * lag) * (moving_s > 0))
 
         dt = self._tick_s / _SUBSTEPS
         for _ in range(_SUBSTEPS):
@@ -78,3 +112,12 @@ class Limb:
             if not self._joint.min_deg - 5 < self.angle_deg < self._joint.max_deg + 5:
                 self._angle -= self._velocity * dt  # the mechanical stop
                 self._velocity = 0
+
+    def _exert(self, torque_nm: float) -> None:
+        (up, down), share = self._endurances, torque_nm / self.strength_nm
+        self.effort = min(up.capacity, max(-down.capacity, share))
+        self.drives = [
+            up.step(max(share, 0), self._tick_s),
+            down.step(max(-share, 0), self._tick_s),
+        ]
+        self._failing_s = self._failing_s + self._tick_s if self.effort != share else 0

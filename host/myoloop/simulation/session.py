@@ -12,7 +12,7 @@ from myoloop.core.binding import Core, push
 from myoloop.link import log
 from myoloop.profile.packing import pack, record_names
 from myoloop.profile.schema import Profile
-from myoloop.simulation.limb import CYCLE_S
+from myoloop.simulation.limb import CYCLE_S, Build
 from myoloop.simulation.wearer import Wearer
 from myoshared import codes
 from myoshared.errors import MyoloopError
@@ -22,6 +22,8 @@ SCENARIOS = {
     "normal": "the wearer arms, then lifts and lowers the limb",
     "unassisted": "the same movement, never armed",
     "calibrate": "a calibration by button, then as normal",
+    "tiring": "the wearer lifts a heavy load until exhausted, with assistance",
+    "training": "the wearer works against a rising resistance until exhausted",
     "estop": "the e-stop is pressed",
     "detached": "an electrode comes off",
     "clipped": "an amplifier swings from rail to rail",
@@ -30,6 +32,7 @@ SCENARIOS = {
     "drive-silent": "the drive stops answering",
     "deadline": "a tick comes late",
 }
+BUILDS = {"tiring": Build(60, 50, pace=1), "training": Build(22, 6, pace=1)}
 _SIGNALS = {"estop": codes.ESTOP, "stale": codes.STALE, "deadline": codes.LATE}
 _TAPS_S = (0.5, 0.9, 1.3)
 _TAP_S = 0.15
@@ -38,7 +41,9 @@ _TAP_S = 0.15
 class Session:
     """A virtual board. A scenario's fault comes at 60% of the time that is left after arming."""
 
-    def __init__(self, profile: Profile, scenario: str, seconds: float) -> None:
+    def __init__(
+        self, profile: Profile, scenario: str, seconds: float, build: Build | None = None
+    ) -> None:
         if scenario not in SCENARIOS:
             raise MyoloopError(f"there is no scenario {scenario!r}; try {', '.join(SCENARIOS)}")
         if not profile.joint:
@@ -48,7 +53,10 @@ class Session:
             raise MyoloopError("joint[1].drive has no ready_pin, so its silence would go unnoticed")
         self.profile, self.scenario = profile, scenario
         self.header = log.header(profile, simulated=True)
-        self.wearer, self._core = Wearer(profile), Core(pack(profile))
+        self.wearer, self._core = (
+            Wearer(profile, build or BUILDS.get(scenario, Build())),
+            Core(pack(profile)),
+        )
         self.outlet = Outlet(max(1 << 16, 4 * self._core.snapshot_words), push)
         self.disarm_asked = False
 
@@ -71,7 +79,14 @@ class Session:
             first + record_names(profile).index(f"{joint.name}.torque_mnm")
             for joint in profile.joint
         ]
+        self._phase_at = first + record_names(profile).index("phase")
         self._ticks = 0
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the wearer is exhausted, or has finished the training."""
+        is_done = self._frame[self._phase_at] == codes.PHASES.index("done")
+        return is_done or (self.scenario in BUILDS and self.wearer.limbs[0].is_exhausted)
 
     def step(self) -> None:
         now = self._ticks * self.profile.sampling.tick_s
@@ -122,6 +137,12 @@ class Truth:
     effort: Floats
     angle_deg: Floats
     target_deg: Floats
+    seconds: float
+    exhausted: bool
+
+    @property
+    def repetitions(self) -> int:
+        return int(self.seconds / CYCLE_S)
 
     @property
     def mean_effort_pct(self) -> float:
@@ -133,7 +154,7 @@ class Truth:
 
 
 def run(session: Session, seconds: float, file: BinaryIO) -> Truth:
-    """Write the log to `file`."""
+    """Write the log to `file`, for `seconds` or until the session is over."""
     sampling, limb, truth = session.profile.sampling, session.wearer.limbs[0], []
     file.write(2 * session.header)
     session.outlet.open()
@@ -142,8 +163,11 @@ def run(session: Session, seconds: float, file: BinaryIO) -> Truth:
         truth.append((limb.effort, limb.angle_deg, limb.target_deg))
         while session.outlet.waiting():
             session.outlet.drain(file.write, 1 << 16)
+        if session.is_over:
+            break
     first = min(sampling.ticks(session.start_s), len(truth) - 1)
-    return Truth(*np.array(truth[first:]).T)
+    effort, angle, target = np.array(truth[first:]).T
+    return Truth(effort, angle, target, len(effort) * sampling.tick_s, limb.is_exhausted)
 
 
 def sample_inputs(profile: Profile) -> tuple[Counts, Counts]:
@@ -152,3 +176,18 @@ def sample_inputs(profile: Profile) -> tuple[Counts, Counts]:
     run(session, session.start_s + 2 * CYCLE_S, file)
     whole = log.parse(file.getvalue())
     return whole.counts.reshape(-1, len(profile.inputs)), whole.events
+
+
+def for_scenario(profile: Profile, scenario: str) -> Profile:
+    """`training` needs a joint that resists. If the first does not, size one for this wearer."""
+    if scenario != "training" or not profile.joint or profile.joint[0].damping_nm_s_deg:
+        return profile
+    first, *others = (joint.model_dump() for joint in profile.joint)
+    size = first["max_nm"] / 25
+    resisting = {"damping_nm_s_deg": 0.3 * size, "support_nm": 5 * size}
+    return profile.changed(joint=[first | resisting, *others])
+
+
+def without_adaptation(profile: Profile) -> Profile:
+    joints = [joint.model_dump() | {"fatigue_gain_pct": 0} for joint in profile.joint]
+    return profile.changed(joint=joints, training={"adaptive": False})

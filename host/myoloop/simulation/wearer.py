@@ -9,17 +9,17 @@ from myoloop.profile import design
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg
 from myoloop.simulation import interference
-from myoloop.simulation.limb import Limb
+from myoloop.simulation.limb import Build, Limb
 from myoloop.simulation.muscle import Muscle
 
 _RMS_OVER_ENVELOPE = 1.3
 
 
 class Wearer:
-    def __init__(self, profile: Profile, seed: int = 0) -> None:
+    def __init__(self, profile: Profile, build: Build, seed: int = 0) -> None:
         self._profile, self._random = profile, np.random.default_rng(seed)
         sampling = profile.sampling
-        self.limbs = [Limb(joint, sampling.tick_s) for joint in profile.joint]
+        self.limbs = [Limb(joint, sampling.tick_s, build) for joint in profile.joint]
         self._muscles = [
             Muscle(
                 sampling.rate_hz,
@@ -37,11 +37,12 @@ class Wearer:
     def step(self, moving_s: float, torques_nm: list[float], squeeze: float = 0) -> Counts:
         """One tick of counts. `squeeze` is effort in every muscle that moves nothing."""
         profile, noise = self._profile, self._random.normal
-        efforts: dict[str | None, float] = {}
+        muscles: dict[str | None, tuple[float, float]] = {}
         sensed: dict[str | None, float] = {}
         for joint, limb, torque in zip(profile.joint, self.limbs, torques_nm, strict=True):
             limb.step(moving_s, torque)
-            efforts |= {joint.agonist: max(limb.effort, 0), joint.antagonist: max(-limb.effort, 0)}
+            states = zip(limb.drives, limb.slowings, strict=True)
+            muscles |= zip((joint.agonist, joint.antagonist), states, strict=True)
             sensed |= {joint.angle: limb.angle_deg, joint.velocity: limb.velocity_deg_s}
             if joint.accel:
                 tilt = math.radians(limb.angle_deg - joint.tilt_offset_deg)
@@ -51,8 +52,8 @@ class Wearer:
         hum = interference.hum(self._times, 1, profile.mains.hz + 0.05) * profile.mains.enabled
         columns = []
         for emg, muscle in zip(profile.emg, self._muscles, strict=True):
-            effort = np.array([max(efforts.get(emg.name, 0), squeeze)])
-            value = muscle.run(effort, np.zeros(1))[0]
+            drive, slowing = muscles.get(emg.name, (0, 0))
+            value = muscle.run(np.array([max(drive, squeeze)]), np.array([slowing]))[0]
             value += design.rest(profile, emg) * (noise(0, 1.2, len(hum)) + 2 * hum)
             columns.append(value / emg.scale)
         for aux in profile.aux:

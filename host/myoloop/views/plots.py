@@ -6,6 +6,7 @@ import numpy as np
 from bokeh.models import HoverTool, Range1d
 from bokeh.models.annotations.geometry import BoxAnnotation
 from bokeh.models.annotations.legends import Legend
+from bokeh.palettes import Blues256
 from bokeh.plotting import figure
 from scipy import signal as dsp
 
@@ -13,6 +14,7 @@ from myoloop.arrays import Floats, runs
 from myoloop.core.units import QUALITY_BITS, Columns
 from myoloop.profile.control import Joint
 from myoloop.profile.schema import Profile
+from myoloop.reference import wavelets
 from myoshared import codes
 
 MAX_POINTS = 4000
@@ -137,4 +139,45 @@ def angle(joint: Joint, times: Floats, columns: Columns, view: Range1d) -> Any:
     for limit in joint.min_deg, joint.max_deg:
         plot.line(times[[0, -1]], [limit] * 2, color=RED, line_dash="dashed", legend_label="range")
     line(plot, times, columns["angle_deg"], "angle", BLUE)
+    return plot
+
+
+def level(times: Floats, values: Floats, label: str, view: Range1d) -> Any:
+    plot = new_figure(180, label, view)
+    plot.y_range = Range1d(start=0, end=1.15 * max(1, np.nanmax(values)))
+    line(plot, times, values, label.lower(), BLUE, line_width=2)
+    return plot
+
+
+def bai(profile: Profile, times: Floats, columns: Columns, view: Range1d) -> Any:
+    plot = level(times, columns["bai_q"], "Q", view)
+    for start in profile.bai.levels:
+        plot.add_layout(BoxAnnotation(top=start, fill_color=RED, fill_alpha=0.06, line_alpha=0))
+    return plot
+
+
+def scalogram(profile: Profile, columns: Columns, clean: Floats, view: Range1d) -> Any:
+    """Each column is the mean of a few instants, drawn on a logarithmic frequency axis."""
+    plot, (width, instants) = new_figure(240, "Frequency (Hz)", view), (500, 4)
+    at = np.linspace(0, len(clean) - 1, width * instants).astype(int)
+    energy = wavelets.scalogram(clean, profile.sampling.rate_hz, at)
+    energy *= (columns["measured"][at // profile.sampling.tick_samples] == 1)[:, None]
+    octaves = np.linspace(np.log2(10), np.log2(400), 100)
+    scales = np.log2(wavelets.SCALE_HZ[::-1])
+    means = energy.reshape(width, instants, -1).mean(axis=1)
+    image = np.array([np.interp(octaves, scales, row[::-1]) for row in means]).T
+    shades = np.sqrt(image / (np.percentile(image, 99.5) or 1)).clip(0, 1)
+    seconds = len(clean) / profile.sampling.rate_hz
+    plot.image(
+        [(255 * shades).astype(np.uint8)],
+        0,
+        octaves[0],
+        seconds,
+        np.ptp(octaves),
+        palette=Blues256[::-1],
+    )
+    marks = {float(np.log2(hz)): str(hz) for hz in (10, 25, 50, 100, 200, 400)}
+    plot.y_range = Range1d(start=octaves[0], end=octaves[-1])
+    plot.yaxis.ticker, plot.yaxis.major_label_overrides = list(marks), marks
+    plot.grid.visible = False
     return plot

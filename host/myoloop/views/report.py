@@ -14,7 +14,7 @@ from myoloop.arrays import Floats
 from myoloop.core import units
 from myoloop.profile.control import Joint
 from myoloop.profile.toml import render as render_profile
-from myoloop.views import plots, words
+from myoloop.views import plots, tables, words
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,11 @@ class Panel:
     title: str
     caption: str
     plot: Any
+
+
+def template(name: str) -> jinja2.Template:
+    pages = jinja2.Environment(loader=jinja2.PackageLoader("myoloop.views", ""), autoescape=True)
+    return pages.get_template(name)
 
 
 def render(analysis: Analysis, true_fatigue_pct: Floats | None = None) -> str:
@@ -32,8 +37,9 @@ def render(analysis: Analysis, true_fatigue_pct: Floats | None = None) -> str:
     for name in summary["channels"]:
         panels[name] = _panels(analysis, name, view, true_fatigue_pct)
     script, divs = components([panel.plot for group in panels.values() for panel in group])
-    pages = jinja2.Environment(loader=jinja2.PackageLoader("myoloop.views", ""), autoescape=True)
-    return pages.get_template("report.html").render(
+    return template("report.html").render(
+        tables={name: tables.of_channel(entry) for name, entry in summary["channels"].items()},
+        movement=words.movement(summary["movement"]) if summary["movement"] else None,
         summary=summary,
         sentences={name: words.sentences(name, summary) for name in summary["channels"]},
         control=words.control(summary["control"]) if "control" in summary else [],
@@ -49,7 +55,7 @@ def render(analysis: Analysis, true_fatigue_pct: Floats | None = None) -> str:
 def _joint_panels(analysis: Analysis, joint: Joint, view: Range1d) -> list[Panel]:
     timeline, columns = analysis.timeline, units.columns_of(analysis.timeline, joint.name)
     caption = f"The supervisor allows none unless armed, and never over {joint.max_nm:g} Nm."
-    return [
+    panels = [
         Panel("Torque", caption, plots.torque(analysis.profile, timeline, columns, view)),
         Panel(
             "Angle",
@@ -57,6 +63,13 @@ def _joint_panels(analysis: Analysis, joint: Joint, view: Range1d) -> list[Panel
             plots.angle(joint, timeline["time_s"], columns, view),
         ),
     ]
+    if joint.damping_nm_s_deg:
+        plot = plots.level(timeline["time_s"], timeline["resistance_pct"], "Resistance (%)", view)
+        panels.append(Panel("Resistance", "As a share of the wearer's most.", plot))
+    elif joint.fatigue_gain_pct:
+        plot = plots.level(timeline["time_s"], columns["gain"], "Gain", view)
+        panels.append(Panel("Gain", "The factor that fatigue puts on the assistance.", plot))
+    return panels
 
 
 def _panels(analysis: Analysis, name: str, view: Range1d, truth: Floats | None) -> list[Panel]:
@@ -86,6 +99,17 @@ def _panels(analysis: Analysis, name: str, view: Range1d, truth: Floats | None) 
     if np.nansum(columns["measured"]) * profile.sampling.tick_s >= 2.5:
         caption = "Of the time spent contracting. Fatigue moves the curve to the left."
         panels.append(Panel("Spectrum", caption, plots.spectra(profile, columns, clean)))
+        caption = "Morlet wavelets at 196 scales. Darker is more energy; rests are left blank."
+        panels.append(Panel("Scalogram", caption, plots.scalogram(profile, columns, clean, view)))
+    if not np.isnan(columns["bai_q"]).all():
+        caption = "It is 1.6 in a fresh muscle at its hardest, and falls with fatigue."
+        fit = profile.emg[profile.column(name)].bai
+        if fit and sum(fit.polynomial[1:]) <= 0:
+            caption = (
+                "Disregard it here. It needs a mean frequency that rises with power in the fresh "
+                "muscle, and this one's did not."
+            )
+        panels.append(Panel("Bai's Q", caption, plots.bai(profile, times, columns, view)))
     if profile.quality.enabled:
         caption = "Marks show trouble. Hum is cancelled; flat and moving stretches are skipped."
         panels.append(Panel("Signal quality", caption, plots.quality(profile, columns, view)))

@@ -3,6 +3,7 @@
 from typing import Any
 
 from myoloop.analysis.summary import concerns
+from myoloop.analysis.trends import SIGNIFICANCE
 
 FAULTS = {
     "estop": "the e-stop was pressed",
@@ -31,11 +32,12 @@ def fatigue(entry: dict[str, Any]) -> str:
     if entry["fatigue_pct"] is None:
         return "Fatigue was not judged: that takes a few seconds of strong contraction."
     sentence = (
-        f"{LEVEL_NAMES[entry['fatigue_level']]}: by the end, the spectrum of strong contractions "
-        f"was {entry['fatigue_pct']:.0f}% below the fresh muscle's."
+        f"{LEVEL_NAMES.get(entry['fatigue_level'], 'No level yet')} at the end. The spectrum of "
+        f"the last strong contractions was {entry['fatigue_pct']:.0f}% below the fresh muscle's."
     )
     if entry["fatigued_at_s"] is not None:
         sentence += f" It first counted as fatigued at {entry['fatigued_at_s']:.0f} s."
+        sentence += "" if entry["fatigued"] else " Then it had time to recover."
     return sentence
 
 
@@ -59,7 +61,7 @@ def control(entry: dict[str, Any]) -> list[str]:
     ]
     found += [
         f"{name} moved between {joint['min_deg']:.0f} and {joint['max_deg']:.0f} degrees, "
-        f"with up to {joint['peak_nm']:.1f} Nm of assistance."
+        f"with up to {joint['peak_nm']:.1f} Nm."
         for name, joint in entry["joints"].items()
     ]
     for event in entry["events"]:
@@ -75,6 +77,31 @@ def control(entry: dict[str, Any]) -> list[str]:
     return found
 
 
+def force(entry: dict[str, Any]) -> list[str]:
+    found = []
+    if entry.get("force") and entry["force"]["spearman"] is not None:
+        sentence = (
+            "Its envelope follows {channel} with r = {pearson:.2f} (Spearman {spearman:.2f})."
+        )
+        found.append(sentence.format(**entry["force"]))
+    if entry.get("ranking"):
+        found.append(
+            f"Of the fatigue metrics, {entry['ranking'][0]['metric']} fits the reference best."
+        )
+    return found
+
+
+def movement(entry: dict[str, Any]) -> str:
+    sentence = (
+        f"{entry['channel']} made {entry['strokes']} stroke(s), which were "
+        f"{entry['error_pct']:.1f}% of their length from the smoothest path."
+    )
+    if entry["trend"] and entry["trend"]["p"] < SIGNIFICANCE:
+        way = "rougher" if entry["trend"]["slope_per_min"] > 0 else "smoother"
+        sentence += f" They grew {way} over time (p = {entry['trend']['p']:.2g})."
+    return sentence
+
+
 def warnings_for(name: str, summary: dict[str, Any]) -> list[str]:
     """A warning that names no channel applies to all of them."""
     others = tuple(f"{other}:" for other in summary["channels"] if other != name)
@@ -86,5 +113,6 @@ def sentences(name: str, summary: dict[str, Any]) -> list[str]:
     return [
         activity(entry, summary["duration_s"]),
         fatigue(entry),
+        *force(entry),
         trust(entry, summary["mains_hz"], bool(warnings_for(name, summary))),
     ]

@@ -1,0 +1,65 @@
+"""How far each output of the core may be from its float twin."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from myoloop.arrays import Flags, Floats
+
+# A step is one step of the 16-bit signal. Decisions may differ on 1% of the ticks.
+BOUNDS = {
+    "filtered": (1, "steps"),
+    "cancelled": (2, "% RMS"),
+    "hum_rms": (2, "% RMS"),
+    "mains_hz": (0.05, "Hz"),
+    "envelope": (1, "steps"),
+    "rms": (3, "steps"),
+    "power_db": (0.3, "dB"),
+    "threshold_db": (0.1, "dB"),
+    "mean_hz": (0.5, "Hz"),
+    "median_hz": (0.5, "Hz"),
+    "zcr_hz": (0.01, "Hz"),
+    "softmax_hz": (0.5, "Hz"),
+    "baseline_hz": (0.5, "Hz"),
+    "fatigue_pct": (0.2, "points"),
+    "fatigue_left_pct": (0.2, "points"),
+    "window_hz": (0.5, "Hz"),
+    "wavelet_hz": (0.1, "Hz RMS"),
+    "wavelet_power": (0.005, "RMS"),
+    "bai_q": (0.02, ""),
+    "strength_pct": (0.1, "points"),
+    "resistance_pct": (0.05, "points"),
+    "angle_deg": (0.15, "deg"),
+    "velocity_deg_s": (0.2, "deg/s"),
+    "demand_nm": (0.1, "% of gain"),
+    "training_nm": (0.5, "% of the largest"),
+    "torque_nm": (0.5, "% of the limit"),
+}
+DECISION_BOUND = (1, "% of ticks")
+
+
+@dataclass(frozen=True)
+class Deviation:
+    channel: str
+    output: str
+    error: float
+    bound: float
+    unit: str
+
+    @property
+    def holds(self) -> bool:
+        return self.error <= self.bound
+
+
+def largest(fixed: Floats, twin: Floats) -> float:
+    if (np.isnan(fixed) != np.isnan(twin)).any():
+        return np.inf
+    return float(np.nanmax(np.abs(fixed - twin), initial=0))
+
+
+def differing(fixed: Floats, twin: Floats | Flags) -> float:
+    return float(100 * np.mean(np.nan_to_num(fixed) != np.nan_to_num(twin)))
+
+
+def judged(owner: str, output: str, error: float) -> Deviation:
+    return Deviation(owner, output, error, *BOUNDS.get(output, DECISION_BOUND))

@@ -1,0 +1,76 @@
+"""The offline part of an analysis, which may look at the whole recording at once."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from myoloop.analysis import movement, ranking, trends
+from myoloop.arrays import Floats
+from myoloop.calibration import bai
+from myoloop.core import units
+from myoloop.profile.schema import Profile
+from myoloop.recordings.recording import Recording
+
+
+@dataclass(frozen=True)
+class Companions:
+    """Other channels, by name or position. A force and a position are otherwise looked for."""
+
+    force: str | int | None = None
+    position: str | int | None = None
+    reference: str | int | None = None
+
+
+@dataclass
+class Study:
+    channels: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """More for each channel's entry in summary.json."""
+    movement: dict[str, Any] | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def study(
+    recording: Recording,
+    profile: Profile,
+    timeline: units.Columns,
+    signals: dict[str, Floats],
+    frames: Floats,
+    companions: Companions,
+) -> Study:
+    times, tick_s, result = timeline["time_s"], profile.sampling.tick_s, Study()
+    force = movement.find(recording, movement.FORCE, companions.force)
+    position = movement.find(recording, movement.POSITION, companions.position)
+    reference = None if companions.reference is None else recording.channel(companions.reference)
+    if position and (
+        found := movement.minimum_jerk(movement.at_times(position, times, tick_s), tick_s)
+    ):
+        result.movement = {"channel": position.name, "unit": position.unit, **found}
+
+    for emg, raw in zip(profile.emg, frames.T, strict=False):
+        columns = units.columns_of(timeline, emg.name)
+        entry = trends.over_time(profile.sampling, columns, signals[emg.name], raw)
+        if force:
+            rho = movement.force_correlation(
+                columns["envelope"], movement.at_times(force, times, tick_s), tick_s
+            )
+            entry["force"] = {"channel": force.name, **rho}
+        if reference:
+            target = ranking.peaks(movement.at_times(reference, times, tick_s), columns["active"])
+            entry["ranking"] = ranking.rank(columns, target, tick_s)
+            if not entry["ranking"]:
+                result.warnings.append(
+                    f"{emg.name}: the metrics were not ranked. That takes about 15 s of "
+                    f"contraction, over which {reference.name} changes."
+                )
+            elif force is reference:
+                entry["strength_from_q"] = _strength(columns, np.abs(target))
+        result.channels[emg.name] = entry | {
+            "each_contraction": trends.contractions(columns, tick_s)
+        }
+    return result
+
+
+def _strength(columns: units.Columns, force: Floats) -> tuple[float, ...]:
+    ticks = (columns["measured"] == 1) & ~np.isnan(columns["bai_q"] + force)
+    return bai.strength(columns["bai_q"][ticks], force[ticks]) if ticks.any() else ()
