@@ -60,6 +60,8 @@ def _layout_header() -> str:
             _enum("section", [section.name for section in layout.SECTIONS]),
             _enum("state", codes.STATES),
             _enum("cause", codes.CAUSES),
+            _enum("feature", codes.FEATURES),
+            _enum("source", codes.SOURCES),
             _enum("method", codes.METHODS),
             _enum("phase", codes.PHASES),
             _enum("sensor", codes.SENSORS),

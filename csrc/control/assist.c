@@ -12,6 +12,15 @@ int32_t myo_assist_effort(const myo_levels_t *levels, int32_t envelope) {
     return myo_clamp(myo_divide(envelope - levels->rest, span, 16), 0, MYO_Q16);
 }
 
+int32_t myo_assist_from_estimate(const myo_joint_config_t *joint, int32_t estimate) {
+    const int32_t span = joint->estimate_span;
+    if (estimate == MYO_UNKNOWN) {
+        return 0;
+    }
+    int32_t effort = myo_divide(estimate, (uint32_t)myo_max(span, -span), 16);
+    return myo_clamp(span < 0 ? -effort : effort, -MYO_Q16, MYO_Q16);
+}
+
 int32_t myo_assist_smooth(myo_iir_t *state, const myo_biquad_t *section, int32_t effort) {
     const myo_cascade_t filter = {section, 1};
     int32_t sample = effort * (1 << GUARD_BITS), saturations = 0;
@@ -19,18 +28,16 @@ int32_t myo_assist_smooth(myo_iir_t *state, const myo_biquad_t *section, int32_t
     return myo_clamp(myo_shift(sample, -GUARD_BITS), -MYO_Q16, MYO_Q16);
 }
 
-static int32_t times(int32_t value, int32_t q16) { return myo_shift(myo_mul(value, q16), -16); }
-
 int32_t myo_assist_demand(myo_mean_t *followed, const myo_joint_config_t *joint, int32_t effort,
                           int32_t fatigue, int32_t *factor) {
     myo_mean_add(followed, fatigue << 12, joint->adapt_ticks);
     int32_t share = myo_divide(followed->value, 100000, 16 - 12);
-    int32_t discount = myo_max(MYO_Q16 - times(share, joint->amplitude_rise), MYO_Q16 / 2);
+    int32_t discount = myo_max(MYO_Q16 - myo_times(share, joint->amplitude_rise), MYO_Q16 / 2);
     int32_t progress = myo_divide(followed->value, (uint32_t)joint->full_fatigue, 16 - 12);
-    int32_t boost = MYO_Q16 + times(myo_min(progress, MYO_Q16), joint->extra_gain);
-    *factor = times(discount, boost);
+    int32_t boost = MYO_Q16 + myo_times(myo_min(progress, MYO_Q16), joint->extra_gain);
+    *factor = myo_times(discount, boost);
 
-    effort = times(effort, discount);
+    effort = myo_times(effort, discount);
     int32_t beyond = effort - myo_clamp(effort, -joint->dead_band, joint->dead_band);
-    return times(times(beyond, boost), joint->gain);
+    return myo_times(myo_times(beyond, boost), joint->gain);
 }

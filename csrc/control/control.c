@@ -12,11 +12,15 @@ static int32_t fatigue_of(const myo_emg_record_t *emg, int32_t channel) {
 
 static void ask(const myo_control_t *control, const myo_profile_t *profile, int32_t index,
                 const myo_levels_t *levels, const myo_emg_record_t *emg,
-                myo_joint_record_t *record) {
+                const myo_overall_record_t *overall, myo_joint_record_t *record) {
     const myo_joint_config_t *joint = &profile->joints[index];
     myo_joint_t *state = &control->joints[index];
     int32_t effort =
         effort_of(levels, emg, joint->agonist) - effort_of(levels, emg, joint->antagonist);
+    if (joint->source != MYO_SOURCE_EMG) {
+        effort = myo_assist_from_estimate(
+            joint, joint->source == MYO_SOURCE_FORCE ? overall->force : overall->moment_mnm);
+    }
     int32_t fatigue = myo_max(fatigue_of(emg, joint->agonist), fatigue_of(emg, joint->antagonist));
     record->effort =
         myo_assist_smooth(&state->smoothing, &profile->smoothing.sections[index], effort);
@@ -40,7 +44,8 @@ static void drive(myo_joint_t *state, const myo_joint_config_t *joint, int32_t a
 
 void myo_control_tick(const myo_control_t *control, const myo_profile_t *profile,
                       myo_levels_t *levels, const int32_t *frames, const myo_tick_input_t *input,
-                      myo_emg_record_t *emg, int32_t fatigued, myo_control_record_t *record) {
+                      myo_emg_record_t *emg, const myo_overall_record_t *overall,
+                      myo_control_record_t *record) {
     myo_supervisor_t *supervisor = control->supervisor;
     for (int32_t i = 0; i < profile->joint_count; i++) {
         myo_kinematics_update(&control->joints[i].motion, &profile->joints[i], profile->timing,
@@ -63,14 +68,14 @@ void myo_control_tick(const myo_control_t *control, const myo_profile_t *profile
     record->phase = record->resistance = MYO_UNKNOWN;
     if (control->training) {
         myo_training_update(control->training, profile->training, state == MYO_STATE_ARMED,
-                            fatigued);
+                            overall->fatigued == 1);
         record->phase = control->training->phase;
         record->resistance = control->training->resistance;
     }
 
     myo_joint_record_t *records = (myo_joint_record_t *)(record + 1);
     for (int32_t i = 0; i < profile->joint_count; i++) {
-        ask(control, profile, i, levels, emg, &records[i]);
+        ask(control, profile, i, levels, emg, overall, &records[i]);
         drive(&control->joints[i], &profile->joints[i], state == MYO_STATE_ARMED, &records[i]);
     }
 }

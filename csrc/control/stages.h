@@ -4,10 +4,12 @@
 
 #include "myo/control.h"
 
-/* Only the EMG channels that drive a joint are watched and calibrated. */
+/* Only the EMG channels that drive a joint are watched and calibrated. Behind a model, all are. */
 static inline int32_t myo_is_driving(const myo_profile_t *profile, int32_t channel) {
     for (int32_t i = 0; i < profile->joint_count; i++) {
-        if (profile->joints[i].agonist == channel || profile->joints[i].antagonist == channel) {
+        const myo_joint_config_t *joint = &profile->joints[i];
+        if (joint->agonist == channel || joint->antagonist == channel ||
+            joint->source != MYO_SOURCE_EMG) {
             return 1;
         }
     }

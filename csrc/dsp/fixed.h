@@ -101,4 +101,9 @@ int32_t myo_shift(int64_t value, int32_t shift);
  * It takes a denominator of 0 as 1. */
 int32_t myo_divide(int64_t numerator, uint64_t denominator, int32_t shift);
 
+/* value * factor / 2^16, rounded, and limited to +-INT32_MAX. */
+static inline int32_t myo_times(int32_t value, int32_t factor) {
+    return myo_shift(myo_mul(value, factor), -16);
+}
+
 #endif

@@ -7,8 +7,6 @@
 #define MOST (16 * MYO_Q16)
 #define FRESH_Q 104858 /* 1.6 */
 
-static int32_t times(int32_t a, int32_t q16) { return myo_shift(myo_mul(a, q16), -16); }
-
 static uint64_t band_energy(myo_iir_t *state, const myo_biquad_t *section, const int16_t *samples,
                             int32_t count, int32_t *scratch, int32_t *saturations) {
     const myo_cascade_t band = {section, 1};
@@ -44,8 +42,8 @@ static int32_t expected_power(const myo_bai_config_t *config, int32_t mhz) {
     int32_t u = myo_divide(mhz - config->low_mhz, (uint32_t)config->span_mhz, 16);
     u = myo_clamp(u, -16 * MYO_Q16, MYO_Q16);
     int32_t within = u < 0 ? MYO_Q16 : u;
-    int32_t slope = config->p1 + times(config->p2 + times(config->p3, within), within);
-    return myo_clamp(config->p0 + times(slope, u), config->least_power, MOST);
+    int32_t slope = config->p1 + myo_times(config->p2 + myo_times(config->p3, within), within);
+    return myo_clamp(config->p0 + myo_times(slope, u), config->least_power, MOST);
 }
 
 static void judge(myo_bai_t *state, const myo_bank_t *bank, const myo_bai_config_t *config,
@@ -55,7 +53,7 @@ static void judge(myo_bai_t *state, const myo_bank_t *bank, const myo_bai_config
 
     int32_t r = myo_min(myo_divide(power, (uint32_t)expected, 16), 256 * MYO_Q16);
     r = myo_max(smooth(state->r_filter, bank, 1, r, MYO_Q16, 3, saturations), MYO_Q16 / 256);
-    int32_t q = myo_min(times(myo_divide(power, (uint32_t)r, 16), config->q_scale), MOST);
+    int32_t q = myo_min(myo_times(myo_divide(power, (uint32_t)r, 16), config->q_scale), MOST);
     state->q = myo_clamp(smooth(state->q_filter, bank, 2, q, FRESH_Q, 7, saturations), 0, MOST);
     state->level = myo_clamp(state->level, 1 + levels_over(config, state->q),
                              1 + levels_over(config, state->q - config->hysteresis));
@@ -71,13 +69,13 @@ void myo_bai_process(myo_bai_t *state, const myo_bank_t *bank, const myo_bai_con
         uint64_t energy = band_energy(&state->bands[j], &bank->bands.sections[j], samples, count,
                                       scratch, saturations);
         /* Eq. 3.10, and eq. 3.8 as a running weighted mean. */
-        if (measured && energy &&
-            myo_log2(energy) - to_power > config->floor + bank->wavelets[j].floor) {
+        if (energy && myo_log2(energy) - to_power > config->floor + bank->wavelets[j].floor) {
             total += energy;
             mhz += myo_mul_q24(bank->wavelets[j].mhz - mhz, myo_divide((int64_t)energy, total, 24));
         }
     }
-    if (total == 0) {
+    state->instant_mhz = mhz;
+    if (total == 0 || !measured) {
         return;
     }
     int32_t power = myo_exp2(myo_log2(total) - to_power - config->full_power + 16 * MYO_Q16);
@@ -89,5 +87,6 @@ void myo_bai_process(myo_bai_t *state, const myo_bank_t *bank, const myo_bai_con
 
 int32_t myo_bai_strength(const myo_bai_config_t *config, int32_t q) {
     q = myo_min(q, 2 * MYO_Q16);
-    return myo_clamp(config->mvc0 + times(config->mvc1 + times(config->mvc2, q), q), 0, MYO_Q16);
+    return myo_clamp(config->mvc0 + myo_times(config->mvc1 + myo_times(config->mvc2, q), q), 0,
+                     MYO_Q16);
 }

@@ -7,7 +7,7 @@ static void take_input(const myo_channel_t *channel, const myo_timing_config_t *
                        const int32_t *samples, int32_t *origin, int32_t *wide) {
     const int32_t limit = 1 << (timing->adc_bits - 1);
     const int32_t scale = 1 << (MYO_SIGNAL_BITS - timing->adc_bits);
-    if (!channel->own->started) {
+    if (!channel->own->started && channel->band) { /* an envelope keeps its level */
         *origin = myo_clamp(samples[0], -limit, limit);
     }
     const int32_t count = timing->tick_samples, inputs = timing->inputs, first = *origin;
@@ -75,6 +75,12 @@ void myo_channel_tick(const myo_channel_t *channel, const myo_profile_t *profile
     record->envelope =
         myo_envelope_process(channel->envelope, &profile->envelope, timing, scratch->signal,
                              scratch->wide, &channel->own->saturations);
+    if (channel->crosstalk) {
+        record->envelope =
+            myo_crosstalk_process(channel->crosstalk, profile->crosstalk, timing, channel->levels,
+                                  scratch->is_still, scratch->signal, record->envelope);
+        record->cutoff_mhz = myo_crosstalk_cutoff(channel->crosstalk, timing);
+    }
     myo_activity_update(&channel->own->activity, profile->activity, channel->levels,
                         record->envelope);
     record->active = channel->own->activity.active;
@@ -102,5 +108,10 @@ void myo_channel_tick(const myo_channel_t *channel, const myo_profile_t *profile
     }
     if (channel->sdft) {
         myo_channel_follow_spectrum(channel, profile, index, scratch, record);
+    }
+    if (channel->sizes) {
+        myo_sizes_update(channel->sizes, scratch->signal, timing->tick_samples);
+        channel->sizes->rms = record->rms;
+        channel->sizes->wavelet_mhz = channel->bai ? channel->bai->instant_mhz : 0;
     }
 }

@@ -4,6 +4,7 @@
 
 #include "myo/activity.h"
 #include "myo/amplitude.h"
+#include "myo/crosstalk.h"
 #include "myo/fatigue.h"
 #include "myo/mains.h"
 #include "myo/poyil.h"
@@ -35,6 +36,8 @@ typedef struct {
     myo_fatigue_t *fatigue;
     myo_bai_t *bai;
     myo_poyil_t *poyil;
+    myo_crosstalk_t *crosstalk;
+    myo_sizes_t *sizes; /* for a force model */
     myo_levels_t *levels;
     myo_channel_state_t *own;
 } myo_channel_t;
@@ -43,6 +46,7 @@ typedef struct {
 typedef struct {
     int32_t *wide;               /* tick_samples */
     int16_t *signal, *reference; /* tick_samples each */
+    int32_t is_still;            /* for the crosstalk filter: the same for all channels */
     uint32_t *power;             /* MYO_SDFT_BINS */
 } myo_scratch_t;
 

@@ -13,6 +13,10 @@ struct myo_pipeline {
     myo_scratch_t scratch;
     myo_channel_t *channels;
     myo_levels_t *levels; /* for each EMG channel */
+    myo_sizes_t *sizes;   /* the same, for a force model */
+    myo_force_t *force;
+    myo_hill_t *muscles;
+    myo_stillness_t *stillness;
     myo_control_t control;
     uint32_t *ticks; /* the first item of the state */
     uint32_t state_bytes;
@@ -52,6 +56,8 @@ static void lay_out_channel(myo_channel_t *channel, const myo_profile_t *profile
     size_t bands = (size_t)profile->bank.bands.length;
     channel->bai = take(arena, !!profile->bai, sizeof(myo_bai_t) + bands * sizeof(myo_iir_t));
     channel->poyil = take(arena, !!profile->poyil, sizeof(myo_poyil_t));
+    int32_t is_gated = profile->crosstalk && profile->crosstalk->channels >> index & 1;
+    channel->crosstalk = take(arena, is_gated, sizeof(myo_crosstalk_t));
 }
 
 /* Pointers and scratch come first, so that the state is one stretch at the end. */
@@ -72,6 +78,13 @@ static void lay_out(myo_pipeline_t *pipeline, arena_t *arena) {
         myo_channel_t counted;
         lay_out_channel(pipeline->channels ? &pipeline->channels[i] : &counted, profile, i, arena);
     }
+    const int32_t estimates = !!profile->force.config;
+    const size_t features = (size_t)profile->force.filters.length;
+    pipeline->sizes = take(arena, estimates * profile->emg_count, sizeof(myo_sizes_t));
+    pipeline->force =
+        take(arena, estimates, sizeof(myo_force_t) + features * sizeof(myo_feature_t));
+    pipeline->muscles = take(arena, profile->moment.filters.length, sizeof(myo_hill_t));
+    pipeline->stillness = take(arena, !!profile->crosstalk, sizeof(myo_stillness_t));
     pipeline->control.supervisor = take(arena, controls, sizeof(myo_supervisor_t));
     pipeline->control.muscles = take(arena, controls * profile->emg_count, sizeof(myo_muscle_t));
     pipeline->control.joints = take(arena, profile->joint_count, sizeof(myo_joint_t));
@@ -123,6 +136,7 @@ myo_status_t myo_pipeline_init(void *memory, uint32_t size, const int32_t *words
     lay_out(pipeline, &arena);
     for (int32_t i = 0; i < profile->emg_count; i++) {
         pipeline->channels[i].levels = &pipeline->levels[i];
+        pipeline->channels[i].sizes = pipeline->sizes ? &pipeline->sizes[i] : NULL;
         myo_levels_set(&pipeline->levels[i], profile->activity, profile->emg[i].rest,
                        profile->emg[i].strong);
     }
@@ -148,7 +162,11 @@ static void run_tick(myo_pipeline_t *pipeline, const int32_t *frames, const myo_
     const myo_profile_t *profile = &pipeline->profile;
     myo_emg_record_t *emg = (myo_emg_record_t *)record;
     myo_overall_record_t *overall = (myo_overall_record_t *)&emg[profile->emg_count];
-    overall->fatigued = MYO_UNKNOWN;
+    overall->fatigued = overall->force = overall->moment_mnm = MYO_UNKNOWN;
+    if (pipeline->stillness) {
+        pipeline->scratch.is_still =
+            myo_stillness_update(pipeline->stillness, profile->crosstalk, profile->timing, frames);
+    }
     for (int32_t i = 0; i < profile->emg_count; i++) {
         myo_channel_tick(&pipeline->channels[i], profile, i, frames, &pipeline->scratch, &emg[i]);
         overall->fatigued = myo_max(overall->fatigued, emg[i].fatigued);
@@ -156,9 +174,16 @@ static void run_tick(myo_pipeline_t *pipeline, const int32_t *frames, const myo_
             *clean++ = pipeline->scratch.signal[n];
         }
     }
+    if (pipeline->force) {
+        overall->force = myo_force_estimate(pipeline->force, &profile->force, pipeline->sizes);
+    }
+    if (pipeline->muscles) {
+        overall->moment_mnm =
+            myo_moment_estimate(pipeline->muscles, &profile->moment, profile->timing, frames, emg);
+    }
     if (profile->joint_count) {
-        myo_control_tick(&pipeline->control, profile, pipeline->levels, frames, input, emg,
-                         overall->fatigued == 1, (myo_control_record_t *)(overall + 1));
+        myo_control_tick(&pipeline->control, profile, pipeline->levels, frames, input, emg, overall,
+                         (myo_control_record_t *)(overall + 1));
     }
     ++*pipeline->ticks;
 }

@@ -113,6 +113,31 @@ static int32_t is_fatigue_consistent(const myo_profile_t *profile, int32_t wavel
            (profile->joint_count || !profile->training);
 }
 
+static int32_t are_models_consistent(const myo_profile_t *profile, int32_t features,
+                                     int32_t muscles) {
+    const myo_force_model_t *force = &profile->force;
+    const myo_moment_model_t *moment = &profile->moment;
+    int32_t holds = features == force->filters.length && !features == !force->config &&
+                    muscles == moment->filters.length && !muscles == !moment->config &&
+                    (!moment->config || moment->config->input < profile->timing->inputs) &&
+                    (!profile->crosstalk || profile->crosstalk->input < profile->timing->inputs);
+    for (int32_t i = 0; i < features; i++) {
+        const myo_feature_config_t *feature = &force->features[i];
+        holds = holds && feature->channel < profile->emg_count &&
+                (feature->kind != MYO_FEATURE_RMS || profile->rms) &&
+                (feature->kind != MYO_FEATURE_WAVELET_HZ || profile->bai);
+    }
+    for (int32_t i = 0; i < muscles; i++) {
+        holds = holds && moment->muscles[i].channel < profile->emg_count;
+    }
+    for (int32_t i = 0; i < profile->joint_count; i++) {
+        const int32_t source = profile->joints[i].source;
+        holds = holds && (source != MYO_SOURCE_FORCE || features) &&
+                (source != MYO_SOURCE_MOMENT || muscles);
+    }
+    return holds;
+}
+
 /* The rules that span fields. */
 static int32_t is_consistent(const myo_profile_t *profile) {
     const myo_timing_config_t *timing = profile->timing;
@@ -165,6 +190,15 @@ myo_status_t myo_profile_load(myo_profile_t *profile, const int32_t *words, uint
     take_cascade(&reader, MYO_SECTION_BAI_FILTERS, &profile->bank.filters);
     profile->bai = take(&reader, MYO_SECTION_BAI, &fits);
     profile->poyil = take(&reader, MYO_SECTION_POYIL, NULL);
+    int32_t features, muscles;
+    profile->force.config = take(&reader, MYO_SECTION_FORCE, NULL);
+    profile->force.features = take(&reader, MYO_SECTION_FEATURE, &features);
+    take_cascade(&reader, MYO_SECTION_FEATURE_FILTERS, &profile->force.filters);
+    profile->force.hidden = take(&reader, MYO_SECTION_HIDDEN, &profile->force.hidden_count);
+    profile->moment.config = take(&reader, MYO_SECTION_MOMENT, NULL);
+    profile->moment.muscles = take(&reader, MYO_SECTION_MUSCLE, &muscles);
+    take_cascade(&reader, MYO_SECTION_MUSCLE_FILTERS, &profile->moment.filters);
+    profile->crosstalk = take(&reader, MYO_SECTION_CROSSTALK, NULL);
     if (reader.status != MYO_OK) {
         return reader.status;
     }
@@ -172,6 +206,7 @@ myo_status_t myo_profile_load(myo_profile_t *profile, const int32_t *words, uint
         return MYO_ERROR_SECTION;
     }
     int32_t consistent = is_consistent(profile) && are_joints_consistent(profile) &&
-                         is_fatigue_consistent(profile, wavelets, fits);
+                         is_fatigue_consistent(profile, wavelets, fits) &&
+                         are_models_consistent(profile, features, muscles);
     return consistent ? MYO_OK : MYO_ERROR_RANGE;
 }

@@ -27,6 +27,8 @@ CAUSES = [
 ]
 METHODS = ["index", "bai", "poyil"]
 PHASES = ["rising", "easing", "supporting", "done"]  # of a training session
+FEATURES = ["rms", "wavelet_hz", "abs", "diff", "sqrt_abs", "sqrt_diff"]  # of a force model
+SOURCES = ["emg", "force", "moment"]  # of a joint's effort
 SENSORS = ["angle", "angle_and_velocity", "imu"]
 
 # A log frame is FRAME_SYNC, kind << 16 | payload words, the tick, the payload, and a CRC-32.

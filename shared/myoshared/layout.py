@@ -20,6 +20,9 @@ UNKNOWN = INT_MIN  # a record field that has no value yet
 MAX_EMG = 16
 MAX_AUX = 16
 MAX_JOINTS = 4
+MAX_FEATURES = 128
+MAX_HIDDEN = 16
+MAX_DELAY = 20  # ticks
 MAX_TAPS = 8
 MAX_HARMONIC = 8
 SIGNAL_BITS = 27  # the converter's span after scaling, which leaves 8 times headroom in a filter
@@ -164,6 +167,8 @@ _QUALITY = [
 _JOINT = [
     Field("agonist", "EMG channel that turns the joint up, or -1", -1, MAX_EMG - 1),
     Field("antagonist", "EMG channel that turns it down, or -1", -1, MAX_EMG - 1),
+    Field("source", "the MYO_SOURCE_ of the effort", 0, len(codes.SOURCES) - 1),
+    Field("estimate_span", "the force or moment that is an effort of 1", -(1 << 28), 1 << 28),
     Field("dead_band", "net effort that gives no torque, Q16", 0, 1 << 15),
     Field("gain", "mNm for an effort of 1 beyond the dead band", 0, 8 * _MNM),
     Field("extra_gain", "share by which fatigue may raise the gain, Q16", 0, 4 << 16),
@@ -216,12 +221,71 @@ _TRAINING = [
     Field("step_ticks", "time between changes", 1, _TICKS),
     Field("session_ticks", "the longest session", 1, 1 << 22),
 ]
+_WEIGHT = (-(1 << 26), 1 << 26)
+_FEATURE = [
+    Field("channel", "an EMG channel", 0, MAX_EMG - 1),
+    Field("kind", "a MYO_FEATURE_ value", 0, len(codes.FEATURES) - 1),
+    Field("low", "the smoothed value that counts as 0, Q4", 0, 1 << 26),
+    Field("span", "how much more counts as 1", 1, 1 << 26),
+    Field("most", "it is held between 0 and this, Q20", 1 << 20, 2 << 20),
+    *(Field(f"weight{n}", f"of its power {n} in the force, Q20", *_WEIGHT) for n in (1, 2, 3)),
+]
+_HIDDEN = [
+    Field("slope", "on the first feature, Q20", *_WEIGHT),
+    Field("bias", "Q20", *_WEIGHT),
+    Field("weight", "of its tanh in the force, Q20", *_WEIGHT),
+]
+_FORCE = [
+    Field("bias", "Q20; a force of 1 is the top of the fitted range", *_WEIGHT),
+    Field("settle_ticks", "ticks whose mean starts the filters", 1, 1 << 10),
+]
+_MUSCLE = [
+    Field("channel", "an EMG channel", 0, MAX_EMG - 1),
+    Field("strong", "the envelope level that is full excitation", 1, _LEVEL),
+    Field("delay", "ticks", 0, MAX_DELAY),
+    Field("shape", "-A of the activation, times log2(e), Q16; 0 is linear", 0, 5 << 16),
+    *(
+        Field(f"length{n}", f"fibre length: of angle^{n}, Q16", -(8 << 16), 8 << 16)
+        for n in range(3)
+    ),
+    *(
+        Field(f"moment{n}", f"force times arm: mNm, of angle^{n}", -(1 << 21), 1 << 21)
+        for n in (0, 1)
+    ),
+    Field("simple", "1 takes the force from the next five in place of the length", 0, 1),
+    *(Field(f"k{n}", "of eq. 4.47, Q16", -(8 << 16), 8 << 16) for n in range(1, 6)),
+]
+_MOMENT = [
+    Field("input", "the joint's angle", 0, _INPUT),
+    Field("scale", "radians a count, Q28"),
+    Field("offset", "radians from the model's own zero at count 0, Q16", -(1 << 24), 1 << 24),
+    Field("least", "the angle is held at or over this, Q16", -(4 << 16), 0),
+    Field("most", "and at or under this", 0, 4 << 16),
+    Field("bias", "mNm", -_MNM, _MNM),
+    Field("stiffness", "mNm a radian", -_MNM, _MNM),
+]
+_CROSSTALK = [
+    Field("channels", "a bit for each EMG channel that is filtered", 1, (1 << MAX_EMG) - 1),
+    Field("input", "a gyro, or an angle", 0, _INPUT),
+    Field("scale", "mdeg/s a count, or for each count of change in a tick; Q8"),
+    Field("offset", "mdeg/s at count 0", -(1 << 28), 1 << 28),
+    Field("is_angle", "1 if the input is an angle", 0, 1),
+    Field("blend", "share a tick by which the speed follows the input, Q24", 1, _Q24),
+    Field("still", "mdeg/s under which there is no movement", 0, 1 << 20),
+    Field("grace_ticks", "stillness for this long starts the adaptation", 1, _TICKS),
+    Field("lead_ticks", "a burst passes for this long, in case movement follows", 0, _TICKS),
+    Field("keep", "forgetting factor a tick, Q24", 0, _Q24 - (_Q24 >> 14)),
+    *(
+        Field(f"w{n}", "designed weight: 4 inputs, then 3 outputs; Q24", -(4 << 24), 4 << 24)
+        for n in range(7)
+    ),
+]
 
 # A section's tag is its position here, so new sections go at the end.
 SECTIONS = [
     Section("timing", "timing_config", 1, 1, _TIMING),
     Section("emg", "emg_config", 1, MAX_EMG, _EMG),
-    Section("band", "biquad", 1, 12, _BIQUAD),
+    Section("band", "biquad", 0, 12, _BIQUAD),  # none if the inputs are envelopes already
     Section("envelope", "biquad", 1, 4, _BIQUAD),
     Section("activity", "activity_config", 1, 1, _ACTIVITY),
     Section("rms", "rms_config", 0, 1, _RMS),
@@ -240,6 +304,14 @@ SECTIONS = [
     Section("bai_filters", "biquad", 0, 6, _BIQUAD),  # two each: for MF and P, for R, and for Q
     Section("bai", "bai_config", 0, MAX_EMG, _BAI),  # one for each EMG channel
     Section("poyil", "poyil_config", 0, 1, _POYIL),
+    Section("force", "force_config", 0, 1, _FORCE),
+    Section("feature", "feature_config", 0, MAX_FEATURES, _FEATURE),
+    Section("feature_filters", "biquad", 0, MAX_FEATURES, _BIQUAD),
+    Section("hidden", "hidden_config", 0, MAX_HIDDEN, _HIDDEN),
+    Section("moment", "moment_config", 0, 1, _MOMENT),
+    Section("muscle", "muscle_config", 0, MAX_EMG, _MUSCLE),
+    Section("muscle_filters", "biquad", 0, MAX_EMG, _BIQUAD),
+    Section("crosstalk", "crosstalk_config", 0, 1, _CROSSTALK),
 ]
 
 # What the board tells the core each tick, beside the samples.
@@ -281,9 +353,14 @@ EMG_RECORD = [
     Field("strength", "the share of the maximal force that remains, from bai_q; Q16"),
     Field("window_mhz", "the median frequency of Poyil's latest window"),
     Field("poyil_fatigued", "1 while Poyil's flag is set"),
+    Field("cutoff_mhz", "the crosstalk filter's effective cut-off"),
 ]
 # This follows the EMG records.
-OVERALL_RECORD = [Field("fatigued", "1 if any muscle is")]
+OVERALL_RECORD = [
+    Field("fatigued", "1 if any muscle is"),
+    Field("force", "Q20, where 0 to 1 is the range that the model was fitted on"),
+    Field("moment_mnm", "the joint moment"),
+]
 
 # With joints, a tick's record goes on with one of these, and then a JOINT_RECORD for each.
 CONTROL_RECORD = [

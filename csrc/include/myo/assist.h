@@ -10,6 +10,9 @@
 /* 0 at `rest` and 1 from `strong` up. It is 0 for a channel with no `strong`. */
 int32_t myo_assist_effort(const myo_levels_t *levels, int32_t envelope);
 
+/* The effort that a force or a moment stands for, within +-1. It is 0 while that is unknown. */
+int32_t myo_assist_from_estimate(const myo_joint_config_t *joint, int32_t estimate);
+
 /* Low-passes a net effort, once a tick, and keeps it within +-1. Zeroed state is at rest. */
 int32_t myo_assist_smooth(myo_iir_t *state, const myo_biquad_t *section, int32_t effort);
 

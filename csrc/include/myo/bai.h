@@ -12,9 +12,10 @@ typedef struct {
 } myo_bank_t;
 
 typedef struct {
-    int32_t mhz, power; /* output: MF and P (Q16), smoothed */
-    int32_t q;          /* output: Q16 */
-    int32_t level;      /* output: 1 to 4, and 0 until something has been measured */
+    int32_t mhz, power;  /* output: MF and P (Q16), smoothed */
+    int32_t instant_mhz; /* output: MF of this tick alone, or 0 if every band is under its floor */
+    int32_t q;           /* output: Q16 */
+    int32_t level;       /* output: 1 to 4, and 0 until something has been measured */
     myo_iir_t mf_filter[2], p_filter[2], r_filter[2], q_filter[2];
     myo_iir_t bands[];
 } myo_bai_t;

@@ -34,6 +34,7 @@ typedef struct {
  * changes `levels`, and shows in this tick's `emg`. */
 void myo_control_tick(const myo_control_t *control, const myo_profile_t *profile,
                       myo_levels_t *levels, const int32_t *frames, const myo_tick_input_t *input,
-                      myo_emg_record_t *emg, int32_t fatigued, myo_control_record_t *record);
+                      myo_emg_record_t *emg, const myo_overall_record_t *overall,
+                      myo_control_record_t *record);
 
 #endif

@@ -15,6 +15,9 @@
 #define MYO_MAX_EMG 16
 #define MYO_MAX_AUX 16
 #define MYO_MAX_JOINTS 4
+#define MYO_MAX_FEATURES 128
+#define MYO_MAX_HIDDEN 16
+#define MYO_MAX_DELAY 20
 #define MYO_MAX_TAPS 8
 #define MYO_MAX_HARMONIC 8
 #define MYO_SIGNAL_BITS 27
@@ -61,7 +64,15 @@ enum {
     MYO_SECTION_WAVELET,
     MYO_SECTION_BAI_FILTERS,
     MYO_SECTION_BAI,
-    MYO_SECTION_POYIL
+    MYO_SECTION_POYIL,
+    MYO_SECTION_FORCE,
+    MYO_SECTION_FEATURE,
+    MYO_SECTION_FEATURE_FILTERS,
+    MYO_SECTION_HIDDEN,
+    MYO_SECTION_MOMENT,
+    MYO_SECTION_MUSCLE,
+    MYO_SECTION_MUSCLE_FILTERS,
+    MYO_SECTION_CROSSTALK
 };
 
 enum {
@@ -85,6 +96,21 @@ enum {
     MYO_CAUSE_UNCALIBRATED,
     MYO_CAUSE_BUSY,
     MYO_CAUSE_NOT_RELAXED
+};
+
+enum {
+    MYO_FEATURE_RMS,
+    MYO_FEATURE_WAVELET_HZ,
+    MYO_FEATURE_ABS,
+    MYO_FEATURE_DIFF,
+    MYO_FEATURE_SQRT_ABS,
+    MYO_FEATURE_SQRT_DIFF
+};
+
+enum {
+    MYO_SOURCE_EMG,
+    MYO_SOURCE_FORCE,
+    MYO_SOURCE_MOMENT
 };
 
 enum {
@@ -199,6 +225,8 @@ typedef struct {
 typedef struct {
     int32_t agonist; /* EMG channel that turns the joint up, or -1 */
     int32_t antagonist; /* EMG channel that turns it down, or -1 */
+    int32_t source; /* the MYO_SOURCE_ of the effort */
+    int32_t estimate_span; /* the force or moment that is an effort of 1 */
     int32_t dead_band; /* net effort that gives no torque, Q16 */
     int32_t gain; /* mNm for an effort of 1 beyond the dead band */
     int32_t extra_gain; /* share by which fatigue may raise the gain, Q16 */
@@ -290,6 +318,76 @@ typedef struct {
 } myo_poyil_config_t;
 
 typedef struct {
+    int32_t bias; /* Q20; a force of 1 is the top of the fitted range */
+    int32_t settle_ticks; /* ticks whose mean starts the filters */
+} myo_force_config_t;
+
+typedef struct {
+    int32_t channel; /* an EMG channel */
+    int32_t kind; /* a MYO_FEATURE_ value */
+    int32_t low; /* the smoothed value that counts as 0, Q4 */
+    int32_t span; /* how much more counts as 1 */
+    int32_t most; /* it is held between 0 and this, Q20 */
+    int32_t weight1; /* of its power 1 in the force, Q20 */
+    int32_t weight2; /* of its power 2 in the force, Q20 */
+    int32_t weight3; /* of its power 3 in the force, Q20 */
+} myo_feature_config_t;
+
+typedef struct {
+    int32_t slope; /* on the first feature, Q20 */
+    int32_t bias; /* Q20 */
+    int32_t weight; /* of its tanh in the force, Q20 */
+} myo_hidden_config_t;
+
+typedef struct {
+    int32_t input; /* the joint's angle */
+    int32_t scale; /* radians a count, Q28 */
+    int32_t offset; /* radians from the model's own zero at count 0, Q16 */
+    int32_t least; /* the angle is held at or over this, Q16 */
+    int32_t most; /* and at or under this */
+    int32_t bias; /* mNm */
+    int32_t stiffness; /* mNm a radian */
+} myo_moment_config_t;
+
+typedef struct {
+    int32_t channel; /* an EMG channel */
+    int32_t strong; /* the envelope level that is full excitation */
+    int32_t delay; /* ticks */
+    int32_t shape; /* -A of the activation, times log2(e), Q16; 0 is linear */
+    int32_t length0; /* fibre length: of angle^0, Q16 */
+    int32_t length1; /* fibre length: of angle^1, Q16 */
+    int32_t length2; /* fibre length: of angle^2, Q16 */
+    int32_t moment0; /* force times arm: mNm, of angle^0 */
+    int32_t moment1; /* force times arm: mNm, of angle^1 */
+    int32_t simple; /* 1 takes the force from the next five in place of the length */
+    int32_t k1; /* of eq. 4.47, Q16 */
+    int32_t k2; /* of eq. 4.47, Q16 */
+    int32_t k3; /* of eq. 4.47, Q16 */
+    int32_t k4; /* of eq. 4.47, Q16 */
+    int32_t k5; /* of eq. 4.47, Q16 */
+} myo_muscle_config_t;
+
+typedef struct {
+    int32_t channels; /* a bit for each EMG channel that is filtered */
+    int32_t input; /* a gyro, or an angle */
+    int32_t scale; /* mdeg/s a count, or for each count of change in a tick; Q8 */
+    int32_t offset; /* mdeg/s at count 0 */
+    int32_t is_angle; /* 1 if the input is an angle */
+    int32_t blend; /* share a tick by which the speed follows the input, Q24 */
+    int32_t still; /* mdeg/s under which there is no movement */
+    int32_t grace_ticks; /* stillness for this long starts the adaptation */
+    int32_t lead_ticks; /* a burst passes for this long, in case movement follows */
+    int32_t keep; /* forgetting factor a tick, Q24 */
+    int32_t w0; /* designed weight: 4 inputs, then 3 outputs; Q24 */
+    int32_t w1; /* designed weight: 4 inputs, then 3 outputs; Q24 */
+    int32_t w2; /* designed weight: 4 inputs, then 3 outputs; Q24 */
+    int32_t w3; /* designed weight: 4 inputs, then 3 outputs; Q24 */
+    int32_t w4; /* designed weight: 4 inputs, then 3 outputs; Q24 */
+    int32_t w5; /* designed weight: 4 inputs, then 3 outputs; Q24 */
+    int32_t w6; /* designed weight: 4 inputs, then 3 outputs; Q24 */
+} myo_crosstalk_config_t;
+
+typedef struct {
     int32_t signals; /* MYO_BUTTON, MYO_ESTOP, MYO_DISARM, MYO_LATE, MYO_STALE and MYO_BUSY bits */
     int32_t lead_off; /* a bit for each EMG channel whose amplifier reports a loose electrode */
     int32_t replies; /* a bit for each joint whose drive has answered */
@@ -326,10 +424,13 @@ typedef struct {
     int32_t strength; /* the share of the maximal force that remains, from bai_q; Q16 */
     int32_t window_mhz; /* the median frequency of Poyil's latest window */
     int32_t poyil_fatigued; /* 1 while Poyil's flag is set */
+    int32_t cutoff_mhz; /* the crosstalk filter's effective cut-off */
 } myo_emg_record_t;
 
 typedef struct {
     int32_t fatigued; /* 1 if any muscle is */
+    int32_t force; /* Q20, where 0 to 1 is the range that the model was fitted on */
+    int32_t moment_mnm; /* the joint moment */
 } myo_overall_record_t;
 
 typedef struct {

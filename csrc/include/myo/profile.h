@@ -4,6 +4,8 @@
 #define MYO_PROFILE_H
 
 #include "myo/bai.h"
+#include "myo/force.h"
+#include "myo/moment.h"
 
 typedef enum {
     MYO_OK,
@@ -42,6 +44,9 @@ typedef struct {
     myo_bank_t bank;
     const myo_bai_config_t *bai; /* for each EMG channel */
     const myo_poyil_config_t *poyil;
+    myo_force_model_t force;   /* off if its config is null */
+    myo_moment_model_t moment; /* the same */
+    const myo_crosstalk_config_t *crosstalk;
 } myo_profile_t;
 
 /* `words` is the file in the machine's byte order, and must outlive `profile`. */

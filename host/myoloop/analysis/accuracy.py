@@ -10,6 +10,7 @@ import numpy as np
 
 from myoloop.analysis.bounds import Deviation, differing, judged, largest
 from myoloop.analysis.joint_accuracy import compare_joints
+from myoloop.analysis.model_accuracy import compare_models
 from myoloop.arrays import Counts, Floats
 from myoloop.core import units
 from myoloop.core.binding import Output
@@ -27,7 +28,7 @@ def compare(profile: Profile, counts: Counts, output: Output) -> list[Deviation]
         check = _Channel(profile, emg, counts, output, index)
         for name, error in [*check.conditioning(), *check.quality(), *check.spectrum()]:
             found.append(judged(emg.name, name, error))
-    return found + compare_joints(profile, counts, output)
+    return found + compare_models(profile, counts, output) + compare_joints(profile, counts, output)
 
 
 class _Channel:
@@ -77,7 +78,8 @@ class _Channel:
         profile, fixed = self.profile, self.fixed
         yield from self._cleaning()
         level = conditioning.envelope(profile, self.clean)
-        yield "envelope", largest(fixed["envelope"], level) / self.step
+        if not profile.is_gated(self.emg):
+            yield "envelope", largest(fixed["envelope"], level) / self.step
         if profile.rms.enabled:
             yield "rms", largest(fixed["rms"], conditioning.rms(profile, self.clean)) / self.step
         active = conditioning.activity(profile, self.emg, fixed["envelope"])

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from myoloop.arrays import Flags, Floats
+from myoloop.arrays import Counts, Flags, Floats
+from myoloop.profile.schema import Profile
+from myoloop.reference.conditioning import by_tick
 
 # A step is one step of the 16-bit signal. Decisions may differ on 1% of the ticks.
 BOUNDS = {
@@ -29,6 +31,10 @@ BOUNDS = {
     "bai_q": (0.02, ""),
     "strength_pct": (0.1, "points"),
     "resistance_pct": (0.05, "points"),
+    "force": (0.5, "% of full scale"),
+    "moment_nm": (0.5, "% of full scale"),
+    "gated_envelope": (5, "% RMS"),
+    "cutoff_hz": (0.5, "Hz RMS"),
     "angle_deg": (0.15, "deg"),
     "velocity_deg_s": (0.2, "deg/s"),
     "demand_nm": (0.1, "% of gain"),
@@ -59,6 +65,15 @@ def largest(fixed: Floats, twin: Floats) -> float:
 
 def differing(fixed: Floats, twin: Floats | Flags) -> float:
     return float(100 * np.mean(np.nan_to_num(fixed) != np.nan_to_num(twin)))
+
+
+def aux_means(profile: Profile, counts: Counts) -> dict[str, Floats]:
+    """Each aux input's mean over each tick, in its unit."""
+    return {
+        aux.name: by_tick(profile, counts[:, profile.column(aux.name)]).mean(axis=1) * aux.scale
+        + aux.offset
+        for aux in profile.aux
+    }
 
 
 def judged(owner: str, output: str, error: float) -> Deviation:

@@ -1,7 +1,10 @@
 """Pairs a recording with a profile: the given one, or one calibrated from the recording."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from myoloop.arrays import Floats
 from myoloop.calibration import automatic
@@ -42,6 +45,33 @@ def prepare(
     else:
         inputs = _matched(recording, profile, named, mains)
     return replace(inputs, warnings=[*recording.warnings, *inputs.warnings])
+
+
+def prepare_together(
+    recordings: list[Recording],
+    profile: Profile | None,
+    emg: list[str],
+    others: Sequence[Channel] = (),
+) -> tuple[Profile, list[Floats]]:
+    """One profile for several recordings, and the frames of each. `others` are not EMG."""
+    recordings = [
+        replace(r, channels=tuple(c for c in r.channels if emg or c not in others), log=None)
+        for r in recordings
+    ]
+    if profile is None:
+        first = [recordings[0].channel(key) for key in emg] or choose_emg(recordings[0])
+        emg = emg or [channel.name for channel in first]
+        rate = automatic.working_rate(first)
+        parts = [_frames([r.channel(key) for key in emg], rate).values for r in recordings]
+        # Each starts where the last ended, so that no step comes between them.
+        for before, after in itertools.pairwise(parts):
+            after += before[-100:].mean(axis=0) - after[:100].mean(axis=0)
+        whole = [
+            replace(c, rate_hz=rate, samples=s)
+            for c, s in zip(first, np.vstack(parts).T, strict=True)
+        ]
+        profile = _self_calibrated(Recording("", tuple(whole)), whole, "auto").profile
+    return profile, [prepare(r, profile, emg).frames for r in recordings]
 
 
 def _frames(channels: list[Channel], rate_hz: int) -> resample.Frames:
@@ -88,7 +118,7 @@ def _matched(
     pairs = list(zip(profile.inputs, channels, strict=True))
     frames = _frames([_in_unit_of(*pair) for pair in pairs], profile.sampling.rate_hz)
     notes = [f"{c.name} was read as the profile's {i.name}." for i, c in pairs if i.name != c.name]
-    problems = map(why_not_emg, channels[: len(profile.emg)])
+    problems = map(why_not_emg, channels[: len(profile.emg)] if profile.band.enabled else [])
     warnings = frames.warnings + [f"{problem}." for problem in problems if problem]
     if mains is not None:
         changed = automatic.with_mains(profile, frames.values, str(mains))

@@ -4,23 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from myoloop.analysis.bounds import Deviation, differing, judged, largest
+from myoloop.analysis.bounds import Deviation, aux_means, differing, judged, largest
 from myoloop.arrays import Counts, Floats
 from myoloop.core import units
 from myoloop.core.binding import Output
 from myoloop.profile.control import Joint
 from myoloop.profile.schema import Profile
-from myoloop.reference import conditioning, control
+from myoloop.reference import control
 from myoshared import codes
 
 _LEAST_NM = 2  # the core counts whole mNm, so a smaller joint is judged as if it had this much
 
 
 def compare_joints(profile: Profile, counts: Counts, output: Output) -> list[Deviation]:
-    timeline, aux = units.timeline(profile, output), {}
-    for source in profile.aux:
-        means = conditioning.by_tick(profile, counts[:, profile.column(source.name)]).mean(axis=1)
-        aux[source.name] = means * source.scale + source.offset
+    timeline, aux = units.timeline(profile, output), aux_means(profile, counts)
     return [
         judged(joint.name, name, error)
         for joint in profile.joint
@@ -54,6 +51,13 @@ def _errors(
                 muscle = units.columns_of(timeline, name)
                 net = net + sign * control.effort(muscle["envelope"], muscle["rest"], muscle["mvc"])
                 fatigue = np.fmax(fatigue, muscle["fatigue_left_pct"])
+        if joint.source == "force" and profile.force:
+            share = (timeline["force"] - profile.force.rest) / (
+                profile.force.peak - profile.force.rest
+            )
+            net = np.nan_to_num(share if joint.agonist else -share).clip(-1, 1)
+        elif joint.source == "moment" and profile.moment:
+            net = (timeline["moment_nm"] / profile.moment.peak_nm).clip(-1, 1)
         demand = control.assistance(profile, joint, net, fatigue)
         yield "demand_nm", 100 * largest(fixed["demand_nm"], demand) / max(joint.gain_nm, _LEAST_NM)
 

@@ -49,6 +49,14 @@ def force_correlation(envelope: Floats, force: Floats, tick_s: float) -> dict[st
     }
 
 
+def peaks(position: Floats, tick_s: float) -> list[int]:
+    """The ticks at which the movement's main cycle peaks."""
+    smooth = ndimage.gaussian_filter1d(position[~np.isnan(position)], 0.03 / tick_s)
+    if len(smooth) == 0:
+        return []
+    return [int(tick) for tick in signal.find_peaks(smooth, prominence=np.ptp(smooth) / 2)[0]]
+
+
 def minimum_jerk(position: Floats, tick_s: float) -> dict[str, Any] | None:
     """Each stroke's RMS distance from the smoothest path between its ends, and its trend."""
     position = position[~np.isnan(position)]

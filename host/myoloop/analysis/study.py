@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from myoloop.analysis import movement, ranking, trends
-from myoloop.arrays import Floats
+from myoloop.analysis import envelopes, movement, ranking, trends
+from myoloop.arrays import Floats, runs
 from myoloop.calibration import bai
 from myoloop.core import units
 from myoloop.profile.schema import Profile
@@ -42,14 +42,15 @@ def study(
     force = movement.find(recording, movement.FORCE, companions.force)
     position = movement.find(recording, movement.POSITION, companions.position)
     reference = None if companions.reference is None else recording.channel(companions.reference)
-    if position and (
-        found := movement.minimum_jerk(movement.at_times(position, times, tick_s), tick_s)
-    ):
+    path = movement.at_times(position, times, tick_s) if position else None
+    if position and path is not None and (found := movement.minimum_jerk(path, tick_s)):
         result.movement = {"channel": position.name, "unit": position.unit, **found}
 
     for emg, raw in zip(profile.emg, frames.T, strict=False):
         columns = units.columns_of(timeline, emg.name)
         entry = trends.over_time(profile.sampling, columns, signals[emg.name], raw)
+        entry["features"] = envelopes.features(signals[emg.name])
+        entry["cycle"] = _cycle(columns, path, tick_s)
         if force:
             rho = movement.force_correlation(
                 columns["envelope"], movement.at_times(force, times, tick_s), tick_s
@@ -74,3 +75,14 @@ def study(
 def _strength(columns: units.Columns, force: Floats) -> tuple[float, ...]:
     ticks = (columns["measured"] == 1) & ~np.isnan(columns["bai_q"] + force)
     return bai.strength(columns["bai_q"][ticks], force[ticks]) if ticks.any() else ()
+
+
+def _cycle(columns: units.Columns, position: Floats | None, tick_s: float) -> dict[str, Any] | None:
+    starts, start = [first for first, _ in runs(columns["active"] == 1)], "a contraction's onset"
+    if position is not None and len(peaks := movement.peaks(position, tick_s)) > 3:
+        starts, start = peaks, "a peak of the movement"
+    found = envelopes.over_cycles(columns["envelope"], starts)
+    if found is None:
+        return None
+    mean, sd = ([trends.number(value) for value in values] for values in found[:2])
+    return {"count": found[2], "start": start, "mean": mean, "sd": sd}

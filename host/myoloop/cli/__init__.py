@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from myoloop.cli import analyze, board, convert, demo, info, metrics, simulate, verify
+from myoloop.cli import (
+    analyze,
+    board,
+    convert,
+    demo,
+    envelope,
+    fit,
+    info,
+    metrics,
+    simulate,
+    verify,
+)
 from myoloop.cli.common import complain
 from myoshared.errors import MyoloopError
 
@@ -22,6 +33,7 @@ for command in (
     convert.convert,
     analyze.analyze,
     verify.verify,
+    envelope.envelope,
     metrics.metrics,
     simulate.simulate,
     board.example,
@@ -30,6 +42,7 @@ for command in (
     board.disarm,
 ):
     app.command()(command)
+app.add_typer(fit.app, name="fit")
 
 
 def _show_version(wanted: bool) -> None:

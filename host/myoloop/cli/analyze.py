@@ -25,6 +25,9 @@ def analyze(
     reference: Annotated[
         str | None, typer.Option(metavar="CH", help="A torque or rating to rank the metrics by.")
     ] = None,
+    angles: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="More channels, such as a model's angle.")
+    ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Folder for the results. Default: out/STEM.")
     ] = None,
@@ -56,7 +59,7 @@ def analyze(
             common.say(f"\n{file}")
         try:
             analysis = replay.analyze(
-                read(file, rate),
+                read(file, rate).joined(read(angles)) if angles else read(file, rate),
                 settings,
                 emg=emg or (),
                 mains=mains,

@@ -10,12 +10,19 @@ def convert(
     file: Path,
     out: Annotated[Path, typer.Argument(help="A new .csv or .edf file.")],
     rate: common.RateOption = None,
+    remove_wander: Annotated[
+        bool, typer.Option("--remove-wander", help="Take the slow drift out of the EMG channels.")
+    ] = False,
 ) -> None:
     """Export a recording or a log."""
     from myoloop.recordings import export
     from myoloop.recordings.formats import read
 
     recording = read(file, rate)
+    if remove_wander:
+        from myoloop.analysis.envelopes import without_wander
+
+        recording = without_wander(recording)
     for warning in (*recording.warnings, *export.write(recording, out)):
         common.complain(warning, "warning")
     common.say(f"Wrote {out}")

@@ -96,6 +96,7 @@ def channel_columns(profile: Profile, output: Output, index: int) -> Columns:
         "strength_pct": field("strength", 100 / 65536),
         "window_hz": field("window_mhz", 1e-3),
         "poyil_fatigued": field("poyil_fatigued"),
+        "cutoff_hz": field("cutoff_mhz", 1e-3),
     }
 
 
@@ -105,6 +106,10 @@ def timeline(profile: Profile, output: Output, first_tick: int = 0) -> Columns:
     columns = {"time_s": ticks * profile.sampling.tick_ms / 1000}
     for index, emg in enumerate(profile.emg):
         columns |= _owned(emg.name, channel_columns(profile, output, index))
+    if profile.force:
+        columns["force"] = force(profile, output)
+    if profile.moment:
+        columns["moment_nm"] = _field(output.overall, "moment_mnm", 1e-3)
     if profile.joint:
         columns["torque_nm"] = _field(output.joints[:, 0], "torque_mnm", 1e-3)
         for name in ("state", "cause", "source", "calibrations", "phase"):
@@ -114,6 +119,13 @@ def timeline(profile: Profile, output: Output, first_tick: int = 0) -> Columns:
     for index, joint in enumerate(profile.joint):
         columns |= _owned(joint.name, joint_columns(profile, output, index))
     return columns
+
+
+def force(profile: Profile, output: Output) -> Floats:
+    """In the unit of the channel that the model was fitted to."""
+    assert profile.force
+    span = profile.force.peak - profile.force.rest
+    return profile.force.rest + _field(output.overall, "force", span / 2**20)
 
 
 def _owned(owner: str, columns: Columns) -> Columns:

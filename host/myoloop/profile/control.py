@@ -37,6 +37,8 @@ class Joint(Table):
     """The EMG channel that raises the angle."""
     antagonist: Name | None = None
     """The EMG channel that lowers it."""
+    source: Literal["emg", "force", "moment"] = "emg"
+    """What gives the effort: those two envelopes, or the profile's fitted model."""
     gain_nm: Annotated[float, Field(ge=0, le=2000)] = 0
     """Torque asked for at a maximal effort."""
     dead_band_pct: Annotated[float, Field(ge=0, le=50)] = 5

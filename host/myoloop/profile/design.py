@@ -147,6 +147,14 @@ def resolution(profile: Profile, channel: Input) -> float:
     return math.ldexp(channel.scale, shift(profile, channel) - guard_bits)
 
 
+def level(profile: Profile, emg: Emg, amplitude: float, field: str) -> int:
+    """An amplitude in the channel's unit as a level."""
+    steps = amplitude / resolution(profile, emg)
+    if steps > 32768:
+        raise MyoloopError(f"{field}: an envelope of {amplitude:g} is beyond the channel's range")
+    return max(1, round(steps * (1 << layout.LEVEL_BITS)))
+
+
 def rest(profile: Profile, emg: Emg) -> float:
     return emg.rest or 0.002 * 32768 * resolution(profile, emg)
 

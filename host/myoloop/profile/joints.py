@@ -49,18 +49,25 @@ def sections(profile: Profile) -> dict[str, list[dict[str, int]]]:
 
 
 def _muscle(profile: Profile, name: str | None, field: str) -> int:
-    names = [emg.name for emg in profile.emg]
-    if name is not None and name not in names:
-        raise MyoloopError(f"{field}: no EMG channel is named {name!r}")
-    return -1 if name is None else names.index(name)
+    return -1 if name is None else profile.emg_index(name, field)
+
+
+def _estimate(profile: Profile, joint: Joint, place: str) -> dict[str, int]:
+    """A force pulls the way that the joint's first muscle does. A moment has its own sign."""
+    if joint.source != "emg" and getattr(profile, joint.source) is None:
+        raise MyoloopError(
+            f"{place}.source: the profile has no [{joint.source}]; see `myoloop fit`"
+        )
+    span = (1 if joint.agonist else -1) << 20
+    if joint.source == "moment" and profile.moment:
+        span = round(1000 * profile.moment.peak_nm)
+    return {"source": codes.SOURCES.index(joint.source), "estimate_span": span}
 
 
 def _sensor(profile: Profile, role: str, name: str | None, unit: str, field: str) -> dict[str, int]:
     if name is None:
         return {f"{role}_{part}": 0 for part in ("input", "scale", "offset")}
-    aux = next((aux for aux in profile.aux if aux.name == name), None)
-    if aux is None or aux.unit != unit:
-        raise MyoloopError(f'{field}: it must name an aux input that has unit = "{unit}"')
+    aux = profile.aux_in(name, (unit,), field)
     scale = round(aux.scale * _MILLI_IN[unit] * 4096)
     if not 100 <= abs(scale) <= layout.INT_MAX:
         raise MyoloopError(f"{field}: a scale of {aux.scale:g} {unit} a count is out of range")
@@ -82,6 +89,7 @@ def _joint(profile: Profile, joint: Joint, place: str) -> dict[str, int]:
     return {
         "agonist": _muscle(profile, joint.agonist, f"{place}.agonist"),
         "antagonist": _muscle(profile, joint.antagonist, f"{place}.antagonist"),
+        **_estimate(profile, joint, place),
         "dead_band": round(dead_band * 65536),
         "gain": round(1000 * joint.gain_nm / (1 - dead_band)),
         "extra_gain": round(joint.fatigue_gain_pct / 100 * 65536),

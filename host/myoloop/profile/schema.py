@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, ValidationError, model_validator
 
 from myoloop import files
-from myoloop.profile import control, hardware, signal
+from myoloop.profile import control, hardware, models, signal
 from myoloop.profile.base import Table
 from myoloop.profile.fatigue import Bai, Fatigue, Poyil
 from myoshared import layout
@@ -45,6 +45,9 @@ class Profile(Table):
     bai: Bai = Bai()
     poyil: Poyil = Poyil()
     quality: signal.Quality = signal.Quality()
+    crosstalk: models.Crosstalk | None = None
+    force: models.Force | None = None
+    moment: models.Moment | None = None
     joint: Annotated[tuple[control.Joint, ...], Field(max_length=layout.MAX_JOINTS)] = ()
     safety: control.Safety = control.Safety()
     training: control.Training = control.Training()
@@ -80,6 +83,25 @@ class Profile(Table):
     def column(self, name: str) -> int:
         """Where the input of that name is in a frame."""
         return [channel.name for channel in self.inputs].index(name)
+
+    def emg_index(self, name: str, field: str) -> int:
+        """Where an EMG channel is, or an error that names `field`."""
+        names = [emg.name for emg in self.emg]
+        if name not in names:
+            raise MyoloopError(f"{field}: no EMG channel is named {name!r}")
+        return names.index(name)
+
+    def aux_in(self, name: str, units: tuple[str, ...], field: str) -> signal.Aux:
+        """An aux input that has one of those units, or an error that names `field`."""
+        for aux in self.aux:
+            if aux.name == name and aux.unit in units:
+                return aux
+        wanted = " or ".join(f'"{unit}"' for unit in units)
+        raise MyoloopError(f"{field}: it must name an aux input that has unit = {wanted}")
+
+    def is_gated(self, emg: signal.Emg) -> bool:
+        """Whether the crosstalk filter works on a channel."""
+        return self.crosstalk is not None and emg.name in (self.crosstalk.emg or [emg.name])
 
     def changed(self, **tables: Any) -> Self:
         """A copy in which each dict updates its table, and anything else replaces it."""

@@ -94,6 +94,8 @@ class Filter(Table):
 class Band(Filter):
     PRESETS: ClassVar[dict[str, dict[str, Any]]] = {"heartbeat": {"low_hz": 30}}
 
+    enabled: bool = True
+    """False takes the inputs as envelopes already. Turn mains, spectrum and fatigue off with it."""
     low_hz: Positive = 20
     """High-pass cut-off."""
     low_order: Order = 4

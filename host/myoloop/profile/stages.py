@@ -2,11 +2,10 @@
 
 import math
 
-from myoloop.profile import design, joints, methods
+from myoloop.profile import design, estimates, joints, methods
 from myoloop.profile.quantise import quantise
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg
-from myoshared import layout
 from myoshared.errors import MyoloopError
 
 Rows = list[dict[str, int]]
@@ -15,6 +14,8 @@ Q16, Q24, Q32 = 1 << 16, 1 << 24, 1 << 32
 
 def sections(profile: Profile) -> dict[str, Rows]:
     sampling = profile.sampling
+    if not profile.band.enabled and (profile.mains.enabled or profile.spectrum.enabled):
+        raise MyoloopError("band.enabled: with envelopes as inputs, turn mains and spectrum off")
     rows: dict[str, Rows] = {
         "timing": [
             {
@@ -25,7 +26,7 @@ def sections(profile: Profile) -> dict[str, Rows]:
                 "slow_envelope": design.is_envelope_slow(profile),
             }
         ],
-        "band": quantise(design.band(profile), "band"),
+        "band": quantise(design.band(profile), "band") if profile.band.enabled else [],
         "envelope": quantise(design.envelope(profile), "envelope"),
         "emg": [_emg(profile, emg, f"emg[{n}]") for n, emg in enumerate(profile.emg, 1)],
         "activity": [_activity(profile)],
@@ -42,23 +43,15 @@ def sections(profile: Profile) -> dict[str, Rows]:
     if profile.quality.enabled:
         rows["quality"] = [_quality(profile)]
         rows["motion"] = quantise(design.motion(profile), "quality")
-    return rows | methods.sections(profile) | joints.sections(profile)
-
-
-def level(profile: Profile, emg: Emg, amplitude: float, field: str) -> int:
-    """An amplitude in the channel's unit as a level."""
-    steps = amplitude / design.resolution(profile, emg)
-    if steps > 32768:
-        raise MyoloopError(f"{field}: an envelope of {amplitude:g} is beyond the channel's range")
-    return max(1, round(steps * (1 << layout.LEVEL_BITS)))
+    return rows | methods.sections(profile) | estimates.sections(profile) | joints.sections(profile)
 
 
 def _emg(profile: Profile, emg: Emg, place: str) -> dict[str, int]:
     low, high = design.clip_counts(profile, emg)
     if low >= high:
         raise MyoloopError(f"{place}.clip_low: it is not below clip_high")
-    rest = level(profile, emg, design.rest(profile, emg), f"{place}.rest")
-    strong = level(profile, emg, emg.strong, f"{place}.strong") if emg.strong else 0
+    rest = design.level(profile, emg, design.rest(profile, emg), f"{place}.rest")
+    strong = design.level(profile, emg, emg.strong, f"{place}.strong") if emg.strong else 0
     if 0 < strong <= rest:
         raise MyoloopError(f"{place}.strong: it is not above rest")
     reference = profile.column(emg.reference) if emg.reference else -1

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from myoloop import files
-from myoloop.recordings import delimited, opensignals, wav
+from myoloop.recordings import biometrics, delimited, opensignals, wav
 from myoloop.recordings.recording import Recording, with_unique_names
 from myoshared import codes
 from myoshared.errors import MyoloopError
@@ -46,11 +46,11 @@ def _parse(data: bytes) -> Recording:
         raise MyoloopError("this is a workbook or an archive; save the sheet as CSV")
     text = files.decode(data)
     if "\0" in text.rstrip("\0"):
-        raise MyoloopError("the format is unknown; use delimited text, WAV, OpenSignals or a log")
+        raise MyoloopError("the format is unknown; use delimited text, WAV, OpenSignals, a log")
     text = text.rstrip("\0\x1a")
     if "OpenSignals Text File Format" in text[:300]:
         return opensignals.read_text(text)
-    return delimited.read(text)
+    return biometrics.read(text) if biometrics.is_datalog(text) else delimited.read(text)
 
 
 def _gunzip(data: bytes) -> bytes:

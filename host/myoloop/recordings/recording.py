@@ -57,6 +57,11 @@ class Recording:
         listing = ", ".join(f"{n} {c.name!r}" for n, c in enumerate(self.channels[:40], 1))
         raise MyoloopError(f"there is no channel {text!r}; the channels are {listing}")
 
+    def joined(self, other: "Recording") -> Self:
+        """With another recording's channels after its own. Both start at the same moment."""
+        channels = with_unique_names(self.channels + other.channels)
+        return replace(self, channels=channels, warnings=self.warnings + other.warnings, log=None)
+
     def at_rate(self, rate_hz: float) -> Self:
         """The same samples, taken to be at the given rate."""
         if not (math.isfinite(rate_hz) and rate_hz > 0):

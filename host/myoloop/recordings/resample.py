@@ -46,7 +46,7 @@ def to_frames(channels: list[Channel], rate_hz: int) -> Frames:
             samples = _resample(samples, ratio)
             notes.append(
                 f"Resampled from {channel.rate_hz:g} Hz to {rate_hz} Hz, "
-                "through an anti-aliasing filter."
+                + ("by interpolation." if ratio > 2 else "through an anti-aliasing filter.")
             )
         columns.append(samples)
     lengths = [len(column) for column in columns]
@@ -60,6 +60,10 @@ def to_frames(channels: list[Channel], rate_hz: int) -> Frames:
 
 
 def _resample(samples: Floats, ratio: Fraction) -> Floats:
+    if ratio > 2:  # a slow signal, such as an angle: the filter would ring at its ends
+        return np.interp(
+            np.arange(int(len(samples) * ratio)) / float(ratio), np.arange(len(samples)), samples
+        )
     # The filter's ripple would turn a DC offset into a tone, so the offset goes around it.
     offset = samples.mean()
     resampled: Floats = offset + signal.resample_poly(

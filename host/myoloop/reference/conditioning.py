@@ -22,7 +22,7 @@ def by_tick(profile: Profile, samples: NDArray[_T]) -> NDArray[_T]:
 
 def band_pass(profile: Profile, raw: Floats) -> Floats:
     """Starts as though the first sample had always been there."""
-    return signal.sosfilt(design.band(profile), raw - raw[0])
+    return signal.sosfilt(design.band(profile), raw - raw[0]) if profile.band.enabled else raw
 
 
 def envelope(profile: Profile, clean: Floats) -> Floats:
@@ -43,8 +43,8 @@ def activity(profile: Profile, emg: Emg, level: Floats) -> Flags:
     settle = ticks(table.settle_ms / 1000)
     over, under = level > design.onset(profile, emg), level < design.offset(profile, emg)
     over[:settle] = False
-    starts = _has_held(over, ticks(table.onset_ms / 1000))
-    ends = _has_held(under, ticks(table.offset_ms / 1000))
+    starts = has_held(over, ticks(table.onset_ms / 1000))
+    ends = has_held(under, ticks(table.offset_ms / 1000))
     return _latest(starts) > _latest(ends)
 
 
@@ -53,13 +53,13 @@ def _latest(events: Flags) -> Floats:
     return np.maximum.accumulate(np.where(events, np.arange(len(events)), -np.inf))
 
 
-def _has_held(condition: Flags, ticks: int) -> Flags:
+def has_held(condition: Flags, ticks: int) -> Flags:
     return np.asarray(np.convolve(condition, np.ones(ticks))[: len(condition)] == ticks)
 
 
 def flat(profile: Profile, raw: Floats) -> Flags:
     repeats = np.asarray(by_tick(profile, np.diff(raw, prepend=0) == 0).all(axis=1))
-    return _has_held(repeats, profile.sampling.ticks(profile.quality.flat_ms / 1000))
+    return has_held(repeats, profile.sampling.ticks(profile.quality.flat_ms / 1000))
 
 
 def clipped(profile: Profile, emg: Emg, raw: Floats) -> Flags:
@@ -68,7 +68,9 @@ def clipped(profile: Profile, emg: Emg, raw: Floats) -> Flags:
 
 
 def motion(profile: Profile, emg: Emg, raw: Floats, level: Floats) -> Flags:
-    swing = signal.sosfilt(design.motion(profile), by_tick(profile, raw - raw[0]).mean(axis=1))
+    swing = signal.sosfilt(
+        design.motion(profile), by_tick(profile, raw - raw[0] * profile.band.enabled).mean(axis=1)
+    )
     limit = profile.quality.motion_ratio * np.maximum(level, design.onset(profile, emg))
     since = np.arange(len(swing)) - _latest(np.abs(swing) > limit)
     return since < profile.sampling.ticks(profile.quality.motion_ms / 1000)

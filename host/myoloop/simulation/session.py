@@ -59,6 +59,8 @@ class Session:
         )
         self.outlet = Outlet(max(1 << 16, 4 * self._core.snapshot_words), push)
         self.disarm_asked = False
+        self.cue: list[float] | None = None
+        """Each muscle's effort, for a wearer who holds still and does as told."""
 
         names = [name for j in profile.joint for name in (j.agonist, j.antagonist) if name]
         self._spoiled = profile.column(names[0])
@@ -94,7 +96,8 @@ class Session:
         fault = self.scenario if now >= self.fault_s else ""
         torques = [self._frame[at] / 1000 * (fault != "drive-silent") for at in self._torques_at]
         squeeze = 0.5 < now - self._effort_s < 0.7 * self.profile.safety.effort_s
-        counts = self.wearer.step(now - self.start_s, torques, squeeze)
+        squeezes = self.cue or [float(squeeze)] * len(self.profile.emg)
+        counts = self.wearer.step(0 if self.cue else now - self.start_s, torques, squeezes)
         if fault != "stale":
             self._samples[:] = self._spoil(counts, fault)
 

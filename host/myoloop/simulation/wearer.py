@@ -13,6 +13,7 @@ from myoloop.simulation.limb import Build, Limb
 from myoloop.simulation.muscle import Muscle
 
 _RMS_OVER_ENVELOPE = 1.3
+_MOST_N = 300  # what a force sensor reads of the first muscle
 
 
 class Wearer:
@@ -34,8 +35,8 @@ class Wearer:
     def _mvc(self, emg: Emg) -> float:
         return emg.strong or 50 * design.rest(self._profile, emg)
 
-    def step(self, moving_s: float, torques_nm: list[float], squeeze: float = 0) -> Counts:
-        """One tick of counts. `squeeze` is effort in every muscle that moves nothing."""
+    def step(self, moving_s: float, torques_nm: list[float], squeezes: list[float]) -> Counts:
+        """One tick of counts. `squeezes` is each muscle's effort that moves nothing."""
         profile, noise = self._profile, self._random.normal
         muscles: dict[str | None, tuple[float, float]] = {}
         sensed: dict[str | None, float] = {}
@@ -50,12 +51,14 @@ class Wearer:
 
         self._times += profile.sampling.tick_s
         hum = interference.hum(self._times, 1, profile.mains.hz + 0.05) * profile.mains.enabled
-        columns = []
-        for emg, muscle in zip(profile.emg, self._muscles, strict=True):
+        columns, forces = [], []
+        for emg, muscle, squeeze in zip(profile.emg, self._muscles, squeezes, strict=True):
             drive, slowing = muscles.get(emg.name, (0, 0))
-            value = muscle.run(np.array([max(drive, squeeze)]), np.array([slowing]))[0]
+            value, force = muscle.run(np.array([max(drive, squeeze)]), np.array([slowing]))
+            forces.append(float(force[0]))
             value += design.rest(profile, emg) * (noise(0, 1.2, len(hum)) + 2 * hum)
             columns.append(value / emg.scale)
+        sensed |= {aux.name: _MOST_N * forces[0] for aux in profile.aux if aux.unit == "N"}
         for aux in profile.aux:
             count = (sensed.get(aux.name, aux.offset) - aux.offset) / aux.scale
             columns.append(count + noise(0, 2, len(hum)))

@@ -181,3 +181,11 @@ def scalogram(profile: Profile, columns: Columns, clean: Floats, view: Range1d) 
     plot.yaxis.ticker, plot.yaxis.major_label_overrides = list(marks), marks
     plot.grid.visible = False
     return plot
+
+
+def cycle(mean: Floats, sd: Floats) -> Any:
+    plot = new_figure(220, "Envelope", Range1d(start=0, end=100), "Cycle (%)")
+    percent = np.linspace(0, 100, len(mean))
+    plot.varea(percent, (mean - sd).clip(0), mean + sd, color=BLUE, alpha=0.15, legend_label="SD")
+    line(plot, percent, mean, "mean", BLUE, line_width=2)
+    return plot

@@ -29,11 +29,17 @@ def template(name: str) -> jinja2.Template:
     return pages.get_template(name)
 
 
+def library() -> str:
+    return Resources(mode="inline", components=["bokeh"], log_level="warn").render_js()
+
+
 def render(analysis: Analysis, true_fatigue_pct: Floats | None = None) -> str:
     """`true_fatigue_pct` is a simulation's loss of conduction velocity at each tick."""
     summary = analysis.summary
     view = Range1d(start=0, end=summary["duration_s"], bounds="auto")
     panels = {joint.name: _joint_panels(analysis, joint, view) for joint in analysis.profile.joint}
+    if estimates := _estimate_panels(analysis, view):
+        panels[""] = estimates
     for name in summary["channels"]:
         panels[name] = _panels(analysis, name, view, true_fatigue_pct)
     script, divs = components([panel.plot for group in panels.values() for panel in group])
@@ -47,9 +53,26 @@ def render(analysis: Analysis, true_fatigue_pct: Floats | None = None) -> str:
         panels=panels,
         divs=list(reversed(divs)),
         profile=render_profile(analysis.profile),
-        library=Resources(mode="inline", components=["bokeh"], log_level="warn").render_js(),
+        library=library(),
         script=script,
     )
+
+
+def _estimate_panels(analysis: Analysis, view: Range1d) -> list[Panel]:
+    panels, force = [], analysis.profile.force
+    for column, title, unit in (
+        ("force", "Force", force and force.unit),
+        ("moment_nm", "Moment", "Nm"),
+    ):
+        if column in analysis.timeline:
+            plot = plots.new_figure(240, title, view)
+            plots.line(
+                plot, analysis.timeline["time_s"], analysis.timeline[column], "estimate", plots.BLUE
+            )
+            panels.append(
+                Panel(title, f"From the profile's model. Unit: {unit or 'as fitted'}.", plot)
+            )
+    return panels
 
 
 def _joint_panels(analysis: Analysis, joint: Joint, view: Range1d) -> list[Panel]:
@@ -83,6 +106,15 @@ def _panels(analysis: Analysis, name: str, view: Range1d, truth: Floats | None) 
             plots.signal(profile, times, columns, clean, view),
         )
     ]
+    if cycles := analysis.summary["channels"][name]["cycle"]:
+        caption = f"The mean and the SD of {cycles['count']} cycles, each from {cycles['start']}."
+        panels.append(
+            Panel(
+                "Over a cycle",
+                caption,
+                plots.cycle(np.array(cycles["mean"]), np.array(cycles["sd"])),
+            )
+        )
     if not np.isnan(columns["fatigue_pct"]).all():
         plot = plots.fatigue(profile, times, columns, view)
         if truth is not None:

@@ -46,6 +46,13 @@ def _trend_row(label: str, line: dict[str, Any]) -> list[str]:
     ]
 
 
+def as_text(table: Table) -> str:
+    rows = [table.headings, *table.rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return "\n".join([table.caption, *lines, ""])
+
+
 def of_channel(entry: dict[str, Any]) -> list[Table]:
     tables = []
     if entry["trends"]:
@@ -56,6 +63,9 @@ def of_channel(entry: dict[str, Any]) -> list[Table]:
         rows = [[cell(value, ".3g") for value in row.values()] for row in entry["ranking"]]
         caption = "Each metric after its best straight-line fit to the reference, best first."
         tables.append(Table("Ranking", caption, ["Metric", "MAE", "RMSE", "MAPE", "RMSPE"], rows))
+    row = [cell(value) for value in entry["features"].values()]
+    headings = [name.upper() for name in entry["features"]]
+    tables.append(Table("Features", "Of the whole filtered signal.", headings, [row], folded=True))
     if each := entry["each_contraction"]:
         rows = [[str(n), *map(cell, row.values())] for n, row in enumerate(each[:MAX_ROWS], 1)]
         headings = ["", "Start (s)", "Length (s)", "Peak", "Mean", "Median (Hz)", "Fatigue (%)"]

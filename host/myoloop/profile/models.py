@@ -1,0 +1,115 @@
+"""The tables of a profile that hold fitted models, and the crosstalk filter."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from myoloop.profile.base import Name, Positive, Table
+from myoshared import layout
+
+Weight = Annotated[float, Field(ge=-64, le=64)]
+Gamma = Annotated[float, Field(gt=-1, le=0.98)]
+Kind = Literal["rms", "wavelet_hz", "abs", "diff", "sqrt_abs", "sqrt_diff"]
+
+
+class Feature(Table):
+    emg: Name
+    """The channel."""
+    kind: Kind
+    """RMS, the bank's MF, or the mean size of the samples or of their changes, or its root."""
+    cutoff_hz: Annotated[float, Field(ge=0.2, le=20)]
+    """Its second-order Bessel low-pass."""
+    low: Annotated[float, Field(ge=0)]
+    """The value that counts as 0, in the channel's unit, its root, or Hz."""
+    high: Positive
+    """The value that counts as 1."""
+    weights: Annotated[tuple[Weight, ...], Field(max_length=3)] = ()
+    """Of its first, second and third power. A curved feature stops at 1, a straight one at 2."""
+
+    @model_validator(mode="after")
+    def _spans(self) -> Self:
+        if self.high <= self.low:
+            raise ValueError("high must be above low")
+        return self
+
+
+class Force(Table):
+    method: str = ""
+    """How it was fitted."""
+    unit: str = ""
+    """That of the channel that it was fitted to."""
+    rest: float
+    """The force of the relaxed muscle, which the model counts as 0."""
+    peak: float
+    """The strongest that was fitted, which it counts as 1. It may be under `rest`."""
+    bias: Weight = 0
+    """Added to the sum."""
+    hidden: Annotated[
+        tuple[tuple[Weight, Weight, Weight], ...], Field(max_length=layout.MAX_HIDDEN)
+    ] = ()
+    """Slope, bias and weight of each tanh unit on the first feature."""
+    feature: Annotated[tuple[Feature, ...], Field(min_length=1, max_length=layout.MAX_FEATURES)]
+
+
+class Muscle(Table):
+    emg: Name
+    """The channel."""
+    strong: Positive
+    """The envelope that is full excitation."""
+    delay_ms: Annotated[float, Field(ge=0, le=100)] = 40
+    """Electromechanical delay."""
+    pole: Gamma = 0.5
+    """Both poles of the activation dynamics, at the tick rate."""
+    shape: Annotated[float, Field(ge=-3, le=0)] = -1
+    """A of the activation's curve. From -0.1 up it is a straight line."""
+    force_n: Annotated[float, Field(gt=0, le=20_000)]
+    """Maximal isometric force."""
+    arm_m: Annotated[float, Field(ge=-0.1, le=0.1)]
+    """Moment arm at the middle angle. A positive one raises the angle."""
+    arm_slope_m: Annotated[float, Field(ge=-0.05, le=0.05)] = 0
+    """Its change for each radian."""
+    fibre_m: Annotated[float, Field(ge=0.02, le=0.5)]
+    """Optimal fibre length."""
+    length: Annotated[float, Field(ge=0.4, le=1.6)] = 1
+    """Fibre length at the middle angle, over the optimal."""
+    simple: tuple[float, float, float, float, float] | None = None
+    """K1 to K5 of the form that ignores length: K1 a + K2 a^2 + K3 a^3 + K4 exp(K5 a)."""
+
+
+class Moment(Table):
+    angle: Name
+    """An aux input in deg."""
+    middle_deg: float
+    """The angle about which arms and lengths are given."""
+    min_deg: float
+    """The model takes a lower angle as this one."""
+    max_deg: float
+    """It takes a higher angle as this one."""
+    bias_nm: Annotated[float, Field(ge=-100, le=100)] = 0
+    """Moment from all that is not modelled."""
+    stiffness_nm_rad: Annotated[float, Field(ge=-200, le=0)] = 0
+    """The same, for each radian from the middle: ligaments and other muscles."""
+    peak_nm: Positive
+    """The largest moment that was fitted: an effort of 1, for assistance."""
+    muscle: Annotated[tuple[Muscle, ...], Field(min_length=1, max_length=layout.MAX_EMG)]
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if not self.min_deg <= self.middle_deg <= self.max_deg <= self.min_deg + 220:
+            raise ValueError("middle_deg must lie between min_deg and max_deg, at most 220 apart")
+        return self
+
+
+class Crosstalk(Table):
+    movement: Name
+    """An aux input in deg/s or in deg."""
+    emg: tuple[Name, ...] = ()
+    """The channels to filter. Default: all. A hold with no movement is removed too."""
+    still_deg_s: Annotated[float, Field(gt=0, le=100)] = 7
+    """Slower than this is no movement."""
+    grace_ms: Annotated[float, Field(gt=0, le=10_000)] = 500
+    """The limb must be still for this long before anything is removed."""
+    lead_ms: Annotated[float, Field(ge=0, le=1000)] = 40
+    """The start of a burst passes for this long, since EMG comes before its movement."""
+    memory_s: Annotated[float, Field(ge=0.1, le=10)] = 1
+    """Memory of the RLS."""
