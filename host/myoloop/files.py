@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,34 +12,43 @@ from typing import BinaryIO
 from myoshared.errors import MyoloopError
 
 _MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 ]
 
 
 def decode(data: bytes) -> str:
     """Text with \\n line ends, from UTF-8, UTF-16, UTF-32 or a legacy code page."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    head = data[:2000]
-    if encoding == "utf-8" and head.count(0) > len(head) / 3:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = data.decode(_code_page(data) if encoding == "utf-8" else encoding, "replace")
+    encoding = wide_encoding(data) or code_page(data) or "utf-8"
+    text = data.decode(encoding, "replace")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _code_page(data: bytes) -> str:
-    """Only names depend on the answer. Western text has few accents in a row; other scripts do."""
-    if not any(min(data[i : i + 3]) >= 0x80 for i in range(min(len(data), 4000) - 2)):
+def wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the start of a file shows either."""
+    marked, head = next((name for mark, name in _MARKS if data.startswith(mark)), None), data[:2000]
+    if marked or head.count(0) <= len(head) / 3:
+        return marked
+    return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+
+
+def code_page(data: bytes) -> str | None:
+    """None if the data is UTF-8, though perhaps cut at its end. Only names depend on the answer."""
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(data)
+    except UnicodeDecodeError as error:
+        sample = data[max(0, error.start - 1000) :][:4000]
+    else:
+        return None
+    # Western text has few accents in a row; other scripts do.
+    if not re.search(rb"[\x80-\xff]{3}", sample):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data[:4000]).best()
-    return best.encoding if best else "cp1252"
+    best = from_bytes(sample).best()
+    return best.encoding if best and not best.encoding.startswith("utf") else "cp1252"
 
 
 @contextmanager

@@ -31,6 +31,14 @@ def load(tmp_path):
     return load
 
 
+@pytest.fixture
+def small_blocks(monkeypatch):
+    monkeypatch.setattr("myoloop.recordings.text.BLOCK_CHARACTERS", 1500)
+    monkeypatch.setattr("myoloop.recordings.grid._CHUNK", 17)
+    monkeypatch.setattr("myoloop.scratch.BLOCK", 50)
+    monkeypatch.setattr("myoloop.scratch.MAX_BYTES_IN_MEMORY", 100)
+
+
 SAME = {
     "clean": text(),
     "byte-order mark": text().encode("utf-8-sig"),
@@ -59,6 +67,16 @@ SAME = {
     "microseconds": timed("timestamp", lambda n: 1000 * n),
     "clock": timed("Time", lambda n: f"10:15:{59.8 + n / 1000:06.3f}".replace("15:60", "16:00")),
     "date and time": timed("time", lambda n: f"2026-03-01T10:15:02.{n:03}"),
+    "local date and time": timed("time", lambda n: f"3/1/2026 1:15:02.{n:03} PM"),
+    "past midnight": timed(
+        "time", lambda n: f"23:59:59.{900 + n}" if n < 100 else f"0:0:0.{n - 100:03}"
+    ),
+    "first time missing": timed("time", lambda n: n / 1000 or ""),
+    "units after commas": text(header='"time,s","bíceps,µV","triceps,mV"'),
+    "full-width brackets": text().replace("(", "\uff08").replace(")", "\uff09"),
+    "terminal colours": text([f"\x1b[32m{row}\x1b[0m" for row in ROWS]),
+    "zeros after the end": text() + "\0" * 99,
+    "rate under its heading": "type,frequency\nrecord,1000\n" + timed("sample", lambda n: n),
     "stated rate": "# Sampling rate: 1 kHz\n" + timed("sample", lambda n: n),
 }
 
@@ -104,6 +122,31 @@ def test_missing_cells_and_missing_rows_become_gaps(load):
     assert samples[130:] == pytest.approx(VALUES[130:, 0])
 
 
+@pytest.mark.parametrize("form", SAME)
+def test_a_file_reads_the_same_in_small_blocks(form, load, small_blocks):
+    assert np.array_equal(np.column_stack([c.samples for c in load(SAME[form]).channels]), VALUES)
+
+
+def test_gaps_and_errors_keep_their_place_in_small_blocks(load, small_blocks):
+    samples = load(text(ROWS[:100] + ROWS[130:])).channels[0].samples
+    assert np.flatnonzero(np.isnan(samples)).tolist() == list(range(100, 130))
+    with pytest.raises(MyoloopError, match="line 302, column 2"):
+        load(text([*ROWS[:300], "0.300,oops,1", *ROWS[301:]]))
+
+
+@pytest.mark.parametrize("title", ["Subject: Ann Other", "Patient,Ann Other", "# name = Ann Other"])
+@pytest.mark.parametrize("width", [1, 2])
+def test_a_personal_title_never_becomes_a_name(title, width, load):
+    rows = [",".join(map(str, row[:width])) for row in VALUES]
+    assert [c.name for c in load(text(rows, title)).channels] == ["ch1", "ch2"][:width]
+
+
+def test_zeros_that_pad_a_slow_channel_are_no_samples(load):
+    rows = [f"{row},{n / 100 * (n < 40)},{7 * (n < 40)}" for n, row in enumerate(ROWS)]
+    slow = load(text(rows, "X[s],a,b,X[s],acc [g]")).channels[2]
+    assert (slow.name, slow.rate_hz, slow.samples.tolist()) == ("acc", 100, [7] * 40)
+
+
 def test_a_row_that_was_cut_short_is_left_out_and_reported(load):
     recording = load(text() + "0.400,1")
     assert len(recording.channels[0].samples) == 400
@@ -119,6 +162,8 @@ def test_a_row_that_was_cut_short_is_left_out_and_reported(load):
         (text([*ROWS[:9], "0.009,oops,1", *ROWS[10:]]), "line 11, column 2: 'oops'"),
         (text([*ROWS[:9], "0.009,1,2,3", *ROWS[10:]]), "line 11 has 4 cells"),
         ("\n".join(["0.000,#DIV/0!,1.5", *ROWS[1:]]), "line 1, column 2"),
+        (timed("time", lambda n: f"{n / 1000:.3f} s"), "line 2, column 1: '0.000 s'"),
+        (timed("time", lambda n: f"10:15:0{n // 100}"), "too coarse"),
         (text(ROWS + ROWS), "time goes backwards"),
         ("emg\ta\n" + "1,234\t2\n" * 9, "decimal comma or a thousands separator"),
         (gzip.compress(text().encode())[:500], "truncated"),
@@ -133,8 +178,8 @@ def test_a_bad_file_is_refused_by_cause(content, message, load):
 
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(600_000_000)
-    with pytest.raises(MyoloopError, match="limit is 500 MB"):
+        file.truncate(21_000_000_000)
+    with pytest.raises(MyoloopError, match="limit is 20,000 MB"):
         read(tmp_path / "huge.csv")
 
 

@@ -100,8 +100,9 @@ def _self_calibrated(recording: Recording, named: list[Channel], mains: str) -> 
     found = automatic.calibrate(channels, frames.values, rate, mains)
     notes = ["Scale, resting level and fresh baseline were found from the recording itself."]
     if not named and len(channels) < len(recording.channels):
+        taken = ", ".join(c.name for c in channels)
         others = ", ".join(c.name for c in recording.channels if c not in channels)
-        notes.append(f"Not taken as EMG: {others}. Use --emg to choose.")
+        notes.append(f"Taken as EMG: {taken}. Not taken as EMG: {others}. Use --emg to choose.")
     return Inputs(
         found.profile, frames.values, frames.notes + notes, frames.warnings + found.warnings
     )

@@ -5,6 +5,7 @@ import re
 import numpy as np
 from scipy import signal
 
+from myoloop import scratch
 from myoloop.arrays import Floats
 from myoloop.recordings.recording import Channel, Recording
 from myoloop.recordings.resample import rate_of
@@ -15,10 +16,16 @@ MIN_RATE_HZ = 500
 _JUDGED_S = 120
 _OTHER_NAME = re.compile(
     r"(?<![a-z])(acc(el\w*)?|gyro\w*|mag|imu|xyz|force|torque|moment|angle|gonio\w*|ecg|ekg|eeg"
-    r"|eda|resp|temp|trig(ger)?|marker|event|status|label|class|sync|digital|battery|aux|rating|rpe|borg|position)(?![a-z])",
+    r"|eda|resp|temp|trig(ger)?|marker|event|status|label|class|sync|digital|battery"
+    r"|aux|rating|rpe|borg|position"
+    r"|stimulus|restimulus|repetition|glove|switch|quat\w*|orient\w*|pitch|roll|yaw"
+    r"|[fm][xyz]|cop|pressure|temperature|eog|ppg|spo2|impedance|rssi)(?![a-z])",
     re.I,
 )
-_OTHER_UNIT = re.compile(r"n|n\.?m|kgf?|g|m/s.*|deg.*|\u00b0.*|rad.*|%.*|mm|m", re.I)
+_OTHER_UNIT = re.compile(
+    r"n|n\.?m|kgf?|g|m/s.*|deg.*|\u00b0.*|rad.*|%.*|mm|m|n\.?mm|boolean|[mu]t|k?ohms?", re.I
+)
+_EMG_NAME = re.compile(r"(?<![a-z])s?emg", re.I)
 
 
 def median_hz(samples: Floats, rate_hz: float) -> float:
@@ -36,7 +43,8 @@ def is_white(samples: Floats, rate_hz: float) -> bool:
 
 def is_envelope(samples: Floats, rate_hz: float) -> bool:
     """Whether a signal was rectified or smoothed, which takes its spectrum away."""
-    samples = samples[np.isfinite(samples)][: round(_JUDGED_S * rate_hz)]
+    samples = samples[: round(_JUDGED_S * rate_hz)]
+    samples = samples[np.isfinite(samples)]
     if len(samples) < rate_hz / 2 or np.ptp(samples) == 0:
         return False
     samples = (samples - samples[0]) / np.ptp(samples)
@@ -77,12 +85,21 @@ def _is_labelled_otherwise(channel: Channel) -> bool:
     label = f"{channel.name} {channel.sensor}"
     if _OTHER_UNIT.fullmatch(channel.unit):
         return "emg" not in label.casefold() or not channel.unit.startswith("%")
+    # A sensor's name may precede the kind of signal, as in `wrist angle: EMG 1`.
+    if _EMG_NAME.match(channel.name.partition(": ")[2]):
+        return False
     return bool(_OTHER_NAME.search(label))
 
 
 def _varies(channel: Channel) -> bool:
     """A marker or a dead input has only a few values."""
-    return len(np.unique(channel.samples[:: max(1, len(channel.samples) // 50_000)])) > 4
+    seen: set[float] = set()
+    for part in scratch.blocks(len(channel.samples), width=16):
+        block = channel.samples[part]
+        seen.update(np.unique(block[np.isfinite(block)])[:5].tolist())
+        if len(seen) > 4:
+            return True
+    return False
 
 
 def choose_emg(recording: Recording) -> list[Channel]:
@@ -96,6 +113,8 @@ def choose_emg(recording: Recording) -> list[Channel]:
     chosen = [c for c, problem in zip(candidates, problems, strict=True) if problem is None]
     if not chosen:
         raise MyoloopError(problems[0])
+    if len(chosen) > layout.MAX_EMG:  # a laboratory's spare inputs may look like it too
+        chosen = [c for c in chosen if _EMG_NAME.search(c.name)] or chosen
     if len(chosen) > layout.MAX_EMG:
         raise MyoloopError(
             f"{len(chosen)} channels look like EMG, and the limit is {layout.MAX_EMG}; "

@@ -8,7 +8,7 @@ from myoloop.cli import common
 
 def convert(
     file: Path,
-    out: Annotated[Path, typer.Argument(help="A new .csv or .edf file.")],
+    out: Annotated[Path, typer.Argument(help="A new .csv, .edf or .bdf file.")],
     rate: common.RateOption = None,
     remove_wander: Annotated[
         bool, typer.Option("--remove-wander", help="Take the slow drift out of the EMG channels.")

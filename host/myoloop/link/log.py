@@ -2,6 +2,7 @@
 
 import base64
 import json
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -9,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from myoloop import progress, scratch
 from myoloop.arrays import Counts
 from myoloop.core.binding import Core
 from myoloop.link import frames
@@ -19,6 +21,8 @@ from myoshared.errors import MyoloopError
 
 FORMAT = 1
 MAX_TICKS = 10_000_000  # counting the lost ones
+_BLOCK_BYTES = 1 << 22
+_TICK = 2  # the word of a frame that holds its number
 
 
 def header(profile: Profile, *, simulated: bool = False) -> bytes:
@@ -72,7 +76,7 @@ def parse_header(frame: frames.Frame) -> Header:
         )
     except MyoloopError:
         raise
-    except (ValueError, LookupError, TypeError) as error:
+    except (ValueError, LookupError, TypeError, OverflowError, RecursionError) as error:
         raise MyoloopError(f"the log's header is not one of myoloop's: {error!r}") from None
 
 
@@ -84,18 +88,25 @@ class Log:
     rows: NDArray[np.int64]
     """Each row's place in time, in ticks from the first. Lost ticks leave holes."""
     snapshots: dict[int, bytes]
-    """The state before some of the rows."""
+    """The state before the first row of each unbroken run at which it is known."""
     warnings: list[str] = field(default_factory=list)
+
+    def __getitem__(self, rows: slice) -> "Log":
+        return Log(self.header, self.table[rows], self.rows[rows], {})
+
+    def rows_at(self, places: slice) -> slice:
+        """The rows whose place in time is in that range."""
+        return slice(*np.searchsorted(self.rows, [places.start, places.stop]).tolist())
 
     @property
     def ticks(self) -> NDArray[np.uint32]:
         """The board's own number for each row."""
-        return self.table[:, 2].view(np.uint32)
+        return _column(self.table, _TICK).view(np.uint32)
 
     @property
     def busy_us(self) -> Counts:
         """How long the tick before each row took on the board."""
-        return self.table[:, codes.FRAME_BUSY_US]
+        return _column(self.table, codes.FRAME_BUSY_US)
 
     @property
     def events(self) -> Counts:
@@ -104,7 +115,8 @@ class Log:
     @property
     def counts(self) -> Counts:
         """(rows, samples of a tick, inputs)."""
-        shape = len(self.table), -1, len(self.header.profile.inputs)
+        profile = self.header.profile
+        shape = len(self.table), profile.sampling.tick_samples, len(profile.inputs)
         return self.table[:, codes.FRAME_SAMPLES : self.header.record_at].reshape(shape)
 
     @property
@@ -119,8 +131,8 @@ class Log:
 
     def stretches(self) -> list[tuple[int, int, Core | None]]:
         """Runs of consecutive rows, each with a core that is ready to replay it, if one can be."""
-        breaks = np.flatnonzero(np.diff(self.ticks) != 1) + 1
-        starts = sorted({0, *breaks.tolist(), *self.snapshots})
+        breaks = set((np.flatnonzero(np.diff(self.ticks) != 1) + 1).tolist())
+        starts = sorted({0, *breaks, *self.snapshots})
         found: list[tuple[int, int, Core | None]] = []
         for start, end in zip(starts, [*starts[1:], len(self.table)], strict=True):
             if found and found[-1][2] and start not in breaks:
@@ -135,6 +147,13 @@ class Log:
         return found
 
 
+def _column(table: Counts, word: int) -> Counts:
+    column = np.empty(len(table), np.int32)
+    for part in scratch.blocks(len(table), table.shape[1]):
+        column[part] = table[part, word]
+    return column
+
+
 def is_simulated(path: Path) -> bool:
     """Whether a file is a log that a simulation wrote."""
     with path.open("rb") as file:
@@ -143,26 +162,51 @@ def is_simulated(path: Path) -> bool:
 
 
 def parse(data: bytes) -> Log:
+    return _assemble([data], len(data))
+
+
+def read(path: Path) -> Log:
+    """A log of any length."""
+    size = path.stat().st_size
+
+    def pieces() -> Iterator[bytes]:
+        with path.open("rb") as file:
+            for at in range(0, size, _BLOCK_BYTES):  # a board may still be adding to it
+                yield file.read(min(_BLOCK_BYTES, size - at))
+                scratch.release()
+                progress.report("Reading", at / size)
+
+    return _assemble(pieces(), size)
+
+
+def _assemble(pieces: Iterable[bytes], size: int) -> Log:
     decoder = frames.Decoder()
-    found = decoder.feed(data)
-    headers = {f.data: f for f in found if f.kind == codes.FRAME_HEADER}
-    if len(headers) != 1:
-        raise MyoloopError(
-            "the log holds runs of different profiles"
-            if headers
-            else "the log is truncated or damaged in its header"
-        )
-    head = parse_header(*headers.values())
-    rows, snapshots = list[bytes](), {}
-    for before, frame in zip([None, *found], found, strict=False):
-        if frame.kind == codes.FRAME_TICK and len(frame.data) == head.frame_bytes:
-            if before and (before.kind, before.tick) == (codes.FRAME_SNAPSHOT, frame.tick):
-                snapshots[len(rows)] = before.payload
-            rows.append(frame.data)
-    table = np.frombuffer(b"".join(rows), "<i4").reshape(-1, head.frame_bytes // 4)
+    found = (frame for piece in pieces for frame in decoder.feed(piece))
+    before = next((frame for frame in found if frame.kind == codes.FRAME_HEADER), None)
+    if before is None:
+        raise MyoloopError("the log is truncated or damaged in its header")
+    first, head = before, parse_header(before)
+    frame_bytes = head.frame_bytes
+    if size // frame_bytes > 1.1 * MAX_TICKS:  # snapshots take up some of it
+        raise MyoloopError(f"the log has over the limit of {MAX_TICKS:,} ticks")
+    store = scratch.empty(size // frame_bytes * frame_bytes, np.uint8)
+    room, count, snapshots, replayable = store.data, 0, {}, -1
+    for frame in found:
+        if frame.kind == codes.FRAME_HEADER and frame.data != first.data:
+            raise MyoloopError("the log holds runs of different profiles")
+        if frame.kind == codes.FRAME_TICK and len(frame.data) == frame_bytes:
+            follows_snapshot = (before.kind, before.tick) == (codes.FRAME_SNAPSHOT, frame.tick)
+            if follows_snapshot and frame.tick != replayable:
+                snapshots[count] = before.payload
+            is_known = follows_snapshot or frame.tick == replayable
+            replayable = (frame.tick + 1) % 2**32 if is_known else -1
+            room[count * frame_bytes : (count + 1) * frame_bytes] = frame.data
+            count += 1
+        before = frame
+    table = store[: count * frame_bytes].view("<i4").reshape(count, frame_bytes // 4)
 
     # The count wraps, and a step back is a board that started again.
-    steps = np.diff(table[:, 2]).astype(np.int64)
+    steps = np.diff(_column(table, _TICK)).astype(np.int64)
     lost, restarts = int((steps[steps > 1] - 1).sum()), int((steps < 1).sum())
     if lost + len(table) > MAX_TICKS:
         raise MyoloopError(f"the log spans {lost + len(table):,} ticks; the limit is {MAX_TICKS:,}")

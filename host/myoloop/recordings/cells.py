@@ -10,7 +10,11 @@ from datetime import datetime
 from myoshared.errors import MyoloopError
 
 _MISSING = {"", "-", "na", "n/a", "#n/a", "null", "none", "nan"}
-_CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d+(?:[.,]\d+)?)")
+_PLAIN = re.compile(r"|nan|[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.I)
+_CLOCK = re.compile(
+    r"(?:\d+[./]\d+[./]\d+,? )?(?:(\d+):)?(\d+):(\d+(?:[.,]\d+)?)(?: ?([AP])M)?", re.I
+)
+_DRESSED = re.compile(r"\(?[-+]?(\d*[.,]\d+(e[-+]?\d+)?\D{1,8}|\d+(\)|-| ?[mu\u00b5]?[Vs]))")
 _TIDY = str.maketrans({"\u2212": "-", "'": None, "\u2019": None, "\xa0": None, "\u202f": None})
 
 
@@ -43,22 +47,34 @@ class Dialect:
             return math.nan
         if ":" in cell:
             return _seconds(cell)
+        if cell.startswith("'"):  # a spreadsheet's mark of text
+            return None
         tidy = re.sub(r"(?<=\d)[ ,](?=\d{3}(?!\d))", "", plain.translate(_TIDY))
         try:
             return float(tidy)
         except ValueError:
             return None
 
+    def is_plain(self, cell: str) -> bool:
+        """Whether a cell is empty, or a number as a program writes one."""
+        return bool(_PLAIN.fullmatch(cell.replace(",", ".") if self.decimal_comma else cell))
+
     def is_number(self, cell: str) -> bool:
         value = self.number(cell)
         return value is not None and not math.isnan(value)
 
 
+def is_dressed(cell: str) -> bool:
+    """Whether text is a number with a unit or an accountant's sign, and so is no mere label."""
+    return _DRESSED.fullmatch(cell) is not None
+
+
 def _seconds(cell: str) -> float | None:
     if clock := _CLOCK.fullmatch(cell):
-        return (
-            3600 * float(clock[1] or 0) + 60 * float(clock[2]) + float(clock[3].replace(",", "."))
-        )
+        hours = float(clock[1] or 0)
+        if clock[4]:
+            hours = hours % 12 + 12 * (clock[4] in "Pp")
+        return 3600 * hours + 60 * float(clock[2]) + float(clock[3].replace(",", "."))
     try:
         moment = datetime.fromisoformat(cell).replace(tzinfo=None)
     except ValueError:

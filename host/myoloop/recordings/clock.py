@@ -1,18 +1,24 @@
 """From a column of times to an even sample rate."""
 
+import bisect
 import re
 from dataclasses import dataclass
 
 import numpy as np
 
+from myoloop import arrays, scratch
 from myoloop.arrays import Floats
+from myoloop.recordings.recording import new_table
 from myoshared.errors import MyoloopError
 
 MAX_JITTER_S = 0.05  # a computer stamps evenly taken samples late, and in batches
+JUDGED_ROWS = 1_000_000
 _UNITS = [
     (r"ms|msec|milli\w*", 1e-3),
     (r"us|\u03bcs|usec|micro\w*", 1e-6),
+    (r"ns|nsec|nano\w*", 1e-9),
     (r"s|secs?|seconds?", 1),
+    (r"min|minutes?", 60),
 ]
 
 
@@ -27,14 +33,17 @@ class Clock:
         """The samples at the clock's rate, with NaN where rows are missing."""
         if self.uneven_s is None:
             return samples
-        times = self.uneven_s[: len(samples)]
-        grid = np.arange(round(times[-1] * self.rate_hz) + 1) / self.rate_hz
-        even: Floats = np.interp(grid, times, samples[: len(times)])
-        for gap in np.flatnonzero(np.diff(times) > 5 / self.rate_hz):
-            even[round(times[gap] * self.rate_hz) + 1 : round(times[gap + 1] * self.rate_hz)] = (
-                np.nan
-            )
-        return even
+        times, rate = self.uneven_s[: len(samples)], self.rate_hz
+        (even,) = new_table(1, round(times[-1] * rate) + 1)
+        for part in scratch.blocks(len(even), width=4):
+            first = max(0, bisect.bisect_left(times, (part.start - 1) / rate) - 1)
+            rows = slice(first, min(len(times), bisect.bisect(times, part.stop / rate) + 1))
+            near, block = times[rows], even[part]
+            block[:] = np.interp(np.arange(part.start, part.stop) / rate, near, samples[rows])
+            for gap in np.flatnonzero(np.diff(near) > 5 / rate):
+                start, end = (round(time * rate) - part.start for time in near[gap : gap + 2])
+                block[max(0, start + 1) : max(0, end)] = np.nan
+        return np.asarray(even)
 
 
 def _seconds_in_unit(heading: str, step: float) -> float:
@@ -48,34 +57,58 @@ def _seconds_in_unit(heading: str, step: float) -> float:
 
 def from_times(heading: str, times: Floats) -> Clock | None:
     """None if the times do not advance."""
-    known = np.flatnonzero(np.isfinite(times))
-    if len(known) < 2 or np.ptp(times[known]) == 0:
+    low, high = arrays.extremes(times)
+    if not low < high:
         return None
-    times = np.interp(np.arange(known[-1] + 1), known, times[known])[known[0] :]
-    times -= times[0]
-    if times[-1] < -43200:  # a time of day that passes midnight
-        times[times < -43200] += 86400
-    steps = np.diff(times)
-    if steps.min() < 0:
-        raise MyoloopError(f"its time goes backwards after row {steps.argmin() + 1} of the data")
-    unit = _seconds_in_unit(heading, float(np.sort(steps)[: max(1, len(steps) - 5)].mean()))
-    return _fit(times * unit)
+    times = _completed(arrays.trimmed(times))
+    start, passes_midnight = times[0], times[0] - times[-1] > 43200 and high < 86400
+
+    def elapsed(block: Floats) -> Floats:
+        return np.asarray((block - start) % 86400 if passes_midnight else block - start)
+
+    steps = np.sort(np.diff(elapsed(times[:JUDGED_ROWS])))
+    unit = _seconds_in_unit(heading, float(steps[: max(1, len(steps) - 5)].mean()))
+    return _fit(arrays.mapped(lambda block: elapsed(block) * unit, times))
+
+
+def _completed(times: Floats) -> Floats:
+    """Missing times lie on the line through their neighbours, those at the start included."""
+    whole, first = arrays.bridged(times), int(np.isfinite(times[:JUDGED_ROWS]).argmax())
+    if first:
+        later = min(first + 100, len(times) - 1)
+        step = (whole[later] - whole[first]) / (later - first)
+        whole[:first] -= step * np.arange(first, 0, -1)
+    return whole
 
 
 def _fit(times: Floats) -> Clock:
-    steps = np.diff(times)
+    span, drift, longest = float(times[-1]), 0.0, (0.0, 0.0)
+    for part in scratch.blocks(len(times) - 1):
+        steps = np.diff(times[part.start : part.stop + 1])
+        if steps.min() < 0:
+            row = part.start + np.argmax(steps < 0) + 1
+            raise MyoloopError(f"its time goes backwards after row {row} of the data")
+        line = np.arange(part.start, part.stop) * (span / (len(times) - 1))
+        drift = max(drift, np.abs(times[part] - line).max())
+        longest = max(longest, (steps.max(), times[part][steps.argmax()]))
+    if not 1e-9 < span < 1e9:
+        raise MyoloopError(f"its time spans {span:g} s, which is not plausible")
+
+    steps = np.diff(times[:JUDGED_ROWS])
     usual = float(np.median(steps))
-    drift = np.abs(times - np.linspace(0, times[-1], len(times))).max()
-    is_exact = usual > 0 and np.mean(np.abs(steps - usual) < 0.01 * usual) > 0.99
+    is_exact = usual > 1e-9 and np.mean(np.abs(steps - usual) < 0.01 * usual) > 0.99
     if drift < (1.5 * usual if is_exact else MAX_JITTER_S):
-        return Clock(_tidy(len(steps) / times[-1], 2 * drift / times[-1]))
+        return Clock(_tidy((len(times) - 1) / span, 2 * drift / span))
 
     ordinary = steps[steps <= max(5 * usual, 0 if is_exact else MAX_JITTER_S)]
-    rate = _tidy(1 / (usual if is_exact else ordinary.mean() or times[-1]), 0)
-    if times[-1] * rate > 4 * len(times):
+    if not ordinary.mean() > 1e-9:
         raise MyoloopError(
-            f"its time has a gap of {steps.max():g} s, at {times[steps.argmax()]:g} s"
+            f"its times are too coarse to give a rate: they move in steps of {longest[0]:g} s; "
+            "export them with more digits, or leave them out and give --rate HZ"
         )
+    rate = _tidy(1 / (usual if is_exact else ordinary.mean()), 0)
+    if span * rate > 4 * len(times):
+        raise MyoloopError(f"its time has a gap of {longest[0]:g} s, at {longest[1]:g} s")
     return Clock(rate, times, f"The rows are unevenly timed, and were interpolated to {rate:g} Hz.")
 
 
@@ -85,3 +118,15 @@ def _tidy(rate: float, uncertainty: float) -> float:
         if abs(round(rate, digits) - rate) <= rate * min(max(uncertainty, 2e-6), 2e-3):
             return float(round(rate, digits))
     return float(rate)
+
+
+def lost_samples(sequence: Floats) -> tuple[str, ...]:
+    """A warning from a device's counter, which goes up by one, and wraps or stops at its top."""
+    jumps = 0
+    for part in scratch.blocks(len(sequence) - 1):
+        steps = np.diff(sequence[part.start : part.stop + 1])
+        steps = steps[(steps != 1) & (steps != 0) & np.isfinite(steps)]
+        jumps += int(np.sum((steps > 0) | (np.log2(1 - steps.clip(None, 0)) % 1 != 0)))
+    if jumps == 0 or jumps > len(sequence) / 2:
+        return ()
+    return (f"The device lost samples in {jumps} place(s), so later times are early.",)

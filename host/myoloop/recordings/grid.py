@@ -2,16 +2,19 @@
 
 import itertools
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from statistics import mode
 
 import numpy as np
 
+from myoloop import progress, scratch
 from myoloop.arrays import Floats
 from myoloop.recordings import cells
+from myoloop.recordings.recording import MAX_CHANNELS, new_table
+from myoloop.recordings.text import Text
 from myoshared.errors import MyoloopError
 
-MAX_COLUMNS = 1024
 MAX_HEADER_LINES = 2000
 MAX_FOOTER_LINES = 5
 _CHUNK = 5000
@@ -35,10 +38,15 @@ class _Shape:
     width: int
     numeric: list[int]
     """The columns in which text is an error."""
+    spelled: list[int]
+    """Those that hold more than plain numbers, such as words or times of day."""
 
     def fits(self, row: list[str]) -> bool:
         values = [self.dialect.number(row[i]) for i in self.numeric if i < len(row)]
         return None not in values and any(not math.isnan(v) for v in values if v is not None)
+
+    def forbids(self, column: int, text: str) -> bool:
+        return column in self.numeric or cells.is_dressed(text)
 
     def fills(self, row: list[str]) -> bool:
         return self.fits(row) and len(row) > self.numeric[-1]
@@ -48,23 +56,41 @@ def _is_blank(line: str) -> bool:
     return not line.strip(" \t,;|\"'\xa0")
 
 
-def parse(text: str) -> Grid:
-    lines = text.split("\n")
-    shape = _find_shape(lines)
-    kept = [i for i, line in enumerate(lines[:MAX_HEADER_LINES]) if not _is_blank(line)]
-    start = next((i for n, i in enumerate(kept) if _starts(shape, lines, kept[n : n + 4])), None)
+def parse(text: Text) -> Grid:
+    head = text.head
+    shape = _find_shape(head)
+    kept = [i for i, line in enumerate(head[:MAX_HEADER_LINES]) if not _is_blank(line)]
+    start = next((i for n, i in enumerate(kept) if _starts(shape, head, kept[n : n + 4])), None)
     if start is None:
         raise MyoloopError(f"there are no rows of numbers in its first {MAX_HEADER_LINES} lines")
-    preamble = [lines[i] for i in kept if i < start]
-    end, warnings = _find_end(shape, lines, start)
-    values = np.concatenate(
-        [
-            _convert(shape, lines[i : min(i + _CHUNK, end)], i + 1, preamble)
-            for i in range(start, end, _CHUNK)
-        ]
-    )
-    columns = [np.ascontiguousarray(column) for column in values.T]
-    return Grid(shape.dialect, preamble, columns, warnings)
+    preamble, warnings = [head[i] for i in kept if i < start], list[str]()
+    table, filled = new_table(shape.width, text.count - start), 0
+    for first, lines in _chunks(shape, text, start, warnings):
+        block = _convert(shape, lines, first + 1, preamble)
+        table[:, filled : filled + len(block)] = block.T
+        filled += len(block)
+        scratch.release()
+        progress.report("Reading", first / text.count)
+    return Grid(shape.dialect, preamble, list(table[:, :filled]), tuple(warnings))
+
+
+def _chunks(
+    shape: _Shape, text: Text, start: int, warnings: list[str]
+) -> Iterator[tuple[int, list[str]]]:
+    """The lines of data, with the number of lines before each chunk."""
+    held = text.head[start:]
+    for lines in text.rest:
+        # The footer is not known until the end, so some lines always wait.
+        while len(held) >= 2 * _CHUNK:
+            yield start, held[:_CHUNK]
+            start, held = start + _CHUNK, held[_CHUNK:]
+        held += lines
+    end, is_cut = _find_end(shape, held)
+    if is_cut:
+        line = start + end + 1
+        warnings.append(f"The file is truncated: line {line} is incomplete and was left out.")
+    for at in range(0, end, _CHUNK):
+        yield start + at, held[at : min(at + _CHUNK, end)]
 
 
 def _starts(shape: _Shape, lines: list[str], numbers: list[int]) -> bool:
@@ -78,9 +104,10 @@ def _starts(shape: _Shape, lines: list[str], numbers: list[int]) -> bool:
 
 
 def _find_shape(lines: list[str]) -> _Shape:
+    lines = [line for line in lines if line]
     late = lines[len(lines) // 3 :: max(1, len(lines) // 300)]
     sample = [line for line in late if not _is_blank(line) and not line.startswith("#")]
-    if any(len(line) > 50 * MAX_COLUMNS for line in sample):
+    if any(len(line) > 50 * MAX_CHANNELS for line in sample):
         raise MyoloopError("its rows are too long; it needs one row for each sample")
     dialect = cells.sniff(sample)
     rows = [row for row in dialect.split(sample) if any(map(dialect.is_number, row))]
@@ -89,8 +116,8 @@ def _find_shape(lines: list[str]) -> _Shape:
     # Slow channels may have ended by then, so the early rows count too.
     early = dialect.split(lines[: min(MAX_HEADER_LINES, len(lines) // 3)])
     width = max(mode(map(len, rows)), mode([len(row) for row in early if row] or [0]))
-    if width > MAX_COLUMNS:
-        raise MyoloopError(f"it has {width} columns; the limit is {MAX_COLUMNS}")
+    if width > MAX_CHANNELS:
+        raise MyoloopError(f"it has {width} columns; the limit is {MAX_CHANNELS}")
     numeric = [
         index
         for index, column in enumerate(itertools.zip_longest(*rows, fillvalue=""))
@@ -99,32 +126,46 @@ def _find_shape(lines: list[str]) -> _Shape:
     ]
     if not numeric:
         raise MyoloopError("it holds no samples: there are no columns of numbers")
-    return _Shape(dialect, width, numeric)
+    spelled = {
+        i for row in rows for i, cell in enumerate(row[:width]) if not dialect.is_plain(cell)
+    }
+    return _Shape(dialect, width, numeric, sorted(spelled))
 
 
-def _find_end(shape: _Shape, lines: list[str], start: int) -> tuple[int, tuple[str, ...]]:
-    """Leave out a last row that was cut short, and a footer."""
+def _find_end(shape: _Shape, lines: list[str]) -> tuple[int, bool]:
+    """Leave out a footer, or a last row that was cut short. Says whether one was."""
     end = len(lines)
-    last, before = shape.dialect.split([lines[-1], lines[max(start, end - 2)]])
+    last, before = shape.dialect.split([lines[-1], lines[max(0, end - 2)]])
     filled = [sum(map(shape.dialect.is_number, row)) for row in (last, before)]
     if not _is_blank(lines[-1]) and last[0][:1] in "0123456789-+." and filled[0] < filled[1]:
-        return end - 1, (f"The file is truncated: line {end} is incomplete and was left out.",)
-    tail = (i for i in range(end - 1, start, -1) if not _is_blank(lines[i]))
+        return end - 1, True
+    tail = (i for i in range(end - 1, 0, -1) if not _is_blank(lines[i]))
     for index in itertools.islice(tail, MAX_FOOTER_LINES):
         if shape.fits(next(shape.dialect.split([lines[index]]))):
             break
         end = index
-    return end, ()
+    return end, False
 
 
 def _convert(shape: _Shape, lines: list[str], first_line: int, preamble: list[str]) -> Floats:
-    dialect = shape.dialect
-    plain = [line.rstrip() for line in lines if line.strip()]
-    if plain and (dialect.separator != "," or not dialect.decimal_comma):
+    """By NumPy where the rows are regular, which is ten times as fast as cell by cell."""
+    dialect, separator = shape.dialect, shape.dialect.separator
+    plain = "\n".join(line for line in lines if not _is_blank(line))
+    if (
+        plain
+        and '"' not in plain
+        and "#" not in plain
+        and not (dialect.decimal_comma and separator == ",")
+    ):
         if dialect.decimal_comma:
-            plain = [line.replace(",", ".") for line in plain]
+            plain = plain.replace(",", ".")
+        if separator:
+            plain = _with_nan(plain, separator)
+        converters: dict[int | str, Callable[[str], float]] = {
+            i: _converter(shape, i) for i in shape.spelled
+        }
         try:
-            block = np.loadtxt(plain, delimiter=dialect.separator, ndmin=2, comments=None)
+            block = np.loadtxt(plain.split("\n"), float, None, separator, converters, ndmin=2)
         except ValueError:
             pass
         else:
@@ -132,6 +173,25 @@ def _convert(shape: _Shape, lines: list[str], first_line: int, preamble: list[st
                 padding = (0, 0), (0, shape.width - block.shape[1])
                 return np.pad(block, padding, constant_values=np.nan)
     return _convert_cells(shape, lines, first_line, preamble)
+
+
+def _with_nan(rows: str, separator: str) -> str:
+    """Fill the empty cells."""
+    rows = f"\n{rows}\n".replace(f"{separator} ", separator)
+    # Neighbouring empty cells share a separator, so that pair comes twice.
+    for pair in f"\n{separator}", f"{separator}\n", 2 * separator, 2 * separator:
+        rows = rows.replace(pair, "nan".join(pair))
+    return rows[1:-1]
+
+
+def _converter(shape: _Shape, column: int) -> Callable[[str], float]:
+    def convert(cell: str) -> float:
+        value = shape.dialect.number(cell.strip())
+        if value is None and shape.forbids(column, cell.strip()):
+            raise ValueError(cell)
+        return math.nan if value is None else value
+
+    return convert
 
 
 def _convert_cells(shape: _Shape, lines: list[str], first_line: int, preamble: list[str]) -> Floats:
@@ -142,7 +202,8 @@ def _convert_cells(shape: _Shape, lines: list[str], first_line: int, preamble: l
         if _is_blank(line) or line.lstrip().startswith("# ") or line in preamble:
             continue
         values = [shape.dialect.number(cell) for cell in row]
-        bad = next((i for i in shape.numeric if i < len(row) and values[i] is None), None)
+        texts = (i for i, value in enumerate(values[: shape.width]) if value is None)
+        bad = next((i for i in texts if shape.forbids(i, row[i])), None)
         if bad is not None:
             raise MyoloopError(f"line {number}, column {bad + 1}: {row[bad]!r} is not a number")
         if any(map(shape.dialect.is_number, row[shape.width :])):

@@ -1,16 +1,20 @@
 """What every reader returns."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from myoloop import scratch
 from myoloop.arrays import Floats
 from myoshared.errors import MyoloopError
 
 if TYPE_CHECKING:
     from myoloop.link.log import Log
 
+MAX_CHANNELS = 1024
+MAX_SAMPLES = 2_000_000_000  # over all channels
 _VOLTS = {"v": 1.0, "volt": 1.0, "volts": 1.0, "mv": 1e-3, "uv": 1e-6, "\u03bcv": 1e-6}
 
 
@@ -44,9 +48,14 @@ class Recording:
     path: Path | None = None
     log: "Log | None" = None
     """All that a board logged beside these inputs."""
+    usual_rate_hz: float | None = None
+    """The instrument's default, for a file that states no rate."""
 
     def channel(self, key: str | int) -> Channel:
-        """Find a channel by its name, with or without its unit, or by its position from 1."""
+        """Find a channel by its name, with or without its unit, or by its position from 1.
+
+        Of a name such as `biceps: EMG 1`, either part will do if no other channel has it.
+        """
         text = str(key).strip()
         for fold in (str, str.casefold):
             for channel in self.channels:
@@ -54,6 +63,11 @@ class Recording:
                     return channel
         if text.isdecimal() and 1 <= int(text) <= len(self.channels):
             return self.channels[int(text) - 1]
+        parted = [
+            c for c in self.channels if text.casefold() in re.split(r": |\.", c.name.casefold())
+        ]
+        if len(parted) == 1:
+            return parted[0]
         listing = ", ".join(f"{n} {c.name!r}" for n, c in enumerate(self.channels[:40], 1))
         raise MyoloopError(f"there is no channel {text!r}; the channels are {listing}")
 
@@ -75,6 +89,15 @@ class Recording:
             for channel in self.channels
         )
         return replace(self, channels=channels, warnings=warnings, log=None)
+
+
+def new_table(channels: int, samples: int) -> Floats:
+    """Room for a file's samples, a row a channel, unless they are past the limits."""
+    if channels > MAX_CHANNELS:
+        raise MyoloopError(f"it has {channels:,} channels; the limit is {MAX_CHANNELS:,}")
+    if channels * samples > MAX_SAMPLES:
+        raise MyoloopError(f"it has {channels * samples:,} samples; the limit is {MAX_SAMPLES:,}")
+    return scratch.empty((channels, samples))
 
 
 def with_unique_names(channels: tuple[Channel, ...]) -> tuple[Channel, ...]:

@@ -1,21 +1,24 @@
 """WAV files, as audio interfaces and Backyard Brains recorders write them."""
 
-import io
 import re
+from pathlib import Path
 
-import numpy as np
-
-from myoloop.recordings.recording import Channel, Recording
+from myoloop import scratch
+from myoloop.recordings.recording import Channel, Recording, new_table
 from myoshared.errors import MyoloopError
 
 
-def read(data: bytes) -> Recording:
+def read(path: Path) -> Recording:
     """Samples are shares of full scale, so a file reads the same at any bit depth."""
     import soundfile
 
     try:
-        with soundfile.SoundFile(io.BytesIO(data)) as file:
-            samples = file.read(dtype="float64", always_2d=True)
+        with path.open("rb") as raw, soundfile.SoundFile(raw.fileno(), closefd=False) as file:
+            table, length = new_table(file.channels, file.frames), 0
+            for part in scratch.blocks(file.frames, file.channels, "Reading"):
+                block = file.read(part.stop - part.start, always_2d=True)
+                table[:, length : length + len(block)] = block.T
+                length += len(block)
             rate, subtype, log = float(file.samplerate), file.subtype, file.extra_info
     except soundfile.LibsndfileError as error:
         raise MyoloopError(f"the WAV file is truncated or damaged: {error.error_string}") from None
@@ -23,11 +26,9 @@ def read(data: bytes) -> Recording:
     warnings: tuple[str, ...] = ()
     sizes = re.search(r"data : (\d+) \(should be (\d+)\)", log)
     if sizes and int(sizes[1]) > int(sizes[2]):
-        seconds = len(samples) / rate
+        seconds = length / rate
         warnings = (f"The file is truncated: it ends after {seconds:.1f} s, before it should.",)
     bits = re.fullmatch(r"PCM_\D?(\d+)", subtype)
     limits = (-1.0, 1 - 2.0 ** (1 - int(bits[1]))) if bits else None
-    channels = tuple(
-        Channel("", "FS", rate, np.ascontiguousarray(column), limits=limits) for column in samples.T
-    )
+    channels = tuple(Channel("", "FS", rate, row[:length], limits=limits) for row in table)
     return Recording("wav", channels, warnings)

@@ -1,0 +1,72 @@
+"""What an HDF5 file holds, MATLAB's version 7.3 included."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from myoloop.recordings import variables
+from myoshared.errors import MyoloopError
+
+SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[Any]:
+    import h5py
+
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            yield file
+    except MyoloopError:
+        raise
+    except (OSError, RuntimeError, ValueError, LookupError, TypeError, AttributeError) as error:
+        raise MyoloopError(f"the HDF5 file is truncated or damaged: {error}") from None
+
+
+def children(group: Any) -> dict[str, Any]:
+    """What a group holds itself. A link could lead to another file."""
+    import h5py
+
+    names = group if isinstance(group, h5py.Group) else ()
+    own = (name for name in names if isinstance(group.get(name, getlink=True), h5py.HardLink))
+    return {name: _local(group[name]) for name in own}
+
+
+def _local(item: Any) -> Any:
+    if getattr(item, "external", None) or getattr(item, "is_virtual", False):
+        raise MyoloopError("its samples are kept in another file")
+    return item
+
+
+def text(value: object) -> str:
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def contents(group: Any, place: variables.Place = ()) -> variables.Variables:
+    """Every dataset and attribute. Long datasets stay in the file."""
+    import h5py
+
+    found = {(*place, name): np.asarray(value) for name, value in group.attrs.items()}
+    if len(place) < variables.MAX_DEPTH:
+        for name, item in children(group).items():
+            if not name.startswith("#"):  # MATLAB keeps the items of its cells there
+                found |= contents(item, (*place, name))
+    if isinstance(group, h5py.Dataset) and group.shape is not None:
+        found[place] = _value(group)
+    return found
+
+
+def _value(dataset: Any) -> Any:
+    kind = text(dataset.attrs.get("MATLAB_class", ""))
+    if dataset.size > variables.MAX_FIELD_SIZE:
+        return np.empty(0) if kind == "char" else dataset
+    if kind == "char":
+        return np.array(["".join(map(chr, row)) for row in np.atleast_2d(dataset[()].T)])
+    if kind == "cell":
+        items = [_local(dataset.file[reference]) for reference in dataset[()].ravel()]
+        texts = [item for item in items if text(item.attrs.get("MATLAB_class", "")) == "char"]
+        return np.array([_value(item)[0].strip("\0") for item in texts])
+    return np.asarray(dataset[()])

@@ -1,0 +1,51 @@
+"""NumPy's .npy and .npz files. Pickled objects are never loaded."""
+
+import mmap
+import tokenize
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from myoloop import scratch
+from myoloop.recordings import variables
+from myoloop.recordings.recording import Recording
+from myoshared.errors import MyoloopError
+
+MAX_ARCHIVE_BYTES = 500_000_000  # unpacked; an archive is read whole
+_BAD = (ValueError, EOFError, SyntaxError, TypeError, tokenize.TokenError)
+
+
+def read(path: Path) -> Recording:
+    try:
+        array = np.load(path, mmap_mode="r")
+    except _BAD as error:
+        raise MyoloopError(f"the NumPy file is truncated, damaged or pickled: {error}") from None
+    if isinstance(array.base, mmap.mmap):
+        scratch.watched(array.base)
+    return variables.read("npy", _fields("data", array))
+
+
+def read_archive(path: Path) -> Recording:
+    found: variables.Variables = {}
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+        if sum(member.file_size for member in members) > MAX_ARCHIVE_BYTES:
+            raise MyoloopError(
+                f"it unpacks to more than the limit of {MAX_ARCHIVE_BYTES / 1e6:.0f} MB; use .npy"
+            )
+        with np.load(path) as arrays:
+            for name in arrays:
+                found |= _fields(name, np.asarray(arrays[name]))
+    except MyoloopError:
+        raise
+    except (*_BAD, zipfile.BadZipFile, zlib.error, RuntimeError, MemoryError) as error:
+        raise MyoloopError(f"the NumPy file is truncated, damaged or pickled: {error}") from None
+    return variables.read("npz", found)
+
+
+def _fields(name: str, array: Any) -> variables.Variables:
+    return {(field,): array[field] for field in array.dtype.names or ()} or {(name,): array}
