@@ -1,5 +1,9 @@
 import os
 
+# The tests run side by side, so threads within one would only fight each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import HealthCheck, settings
 

@@ -158,6 +158,69 @@ def joint_profiles(draw):
 
 
 @st.composite
+def models(draw):
+    """Fitted tables for a joint's profile, with numbers from anywhere in their ranges."""
+    random = np.random.default_rng(draw(st.integers(0, 999)))
+
+    def pick(*values):
+        return values[random.integers(len(values))]
+
+    def numbers(size, *shape):
+        return (random.uniform(-1, 1, shape) * pick(size / 100, size)).tolist()
+
+    features = [
+        {"emg": pick("up", "down"), "kind": kind, "cutoff_hz": pick(0.2, 3, 20), "low": 1}
+        | {"high": pick(2, 3000), "weights": numbers(64, pick(1, 3))}
+        for kind in ("rms", "abs", "diff", "sqrt_abs", "sqrt_diff")
+    ]
+    muscles = [
+        {"emg": name, "strong": pick(10, 3000), "force_n": pick(10, 20_000), "arm_m": numbers(0.1)}
+        | {"fibre_m": pick(0.02, 0.5), "pole": pick(-0.5, 0.98), "shape": pick(0, -3)}
+        | {"delay_ms": pick(0, 100), "simple": pick(None, numbers(8, 5))}
+        for name in ("up", "down")
+    ]
+    terms = [
+        {"input": name, "measure": measure, "log": pick(True, False), "mean": 1, "sd": pick(1, 99)}
+        for name in ("up", "gyro", "sine")
+        for measure in codes.MEASURES
+        if name != "up" or measure != "mean"
+    ]
+    centres = pick([], numbers(7.9, 5, len(terms)))
+    intent = {
+        "labels": ["a", "b", "c"],
+        "term": [term for term in terms if term["input"] == "up" or term["log"]],
+        "window_ms": pick(20, 500),
+        "step_ms": pick(10, 100),
+        "votes": pick(1, 64),
+        "on_onset": pick(False, False, True),
+        "gamma": pick(0.01, 80),
+        "tree": pick([], [[0, 0, 1, 2], [-1, 1, 0, 0], [2, 1, 3, 4], [-1, 1, 1, 0], [-1, 1, 2, 0]]),
+    }
+    intent["centres"] = [row[: len(intent["term"])] for row in centres]
+    intent["weights"] = numbers(256, 3, (len(centres) or len(intent["term"])) + 1)
+    return {
+        "force": {"rest": 0, "peak": 1, "feature": features, "hidden": numbers(64, pick(0, 6), 3)},
+        "moment": {"angle": "angle", "middle_deg": 0, "min_deg": -90, "max_deg": 90}
+        | {"peak_nm": 20, "muscle": muscles},
+        "crosstalk": pick(None, {"movement": pick("gyro", "angle"), "grace_ms": 20}),
+        "intent": intent,
+    }
+
+
+@st.composite
+def model_runs(draw):
+    """As joint_runs, with every model, and joints that they drive."""
+    profile, counts, events = draw(joint_runs())
+    modes = [
+        {"label": "a", "assist_pct": 400, "stiffness_nm_deg": 30, "angle_deg": 720},
+        {"label": "b", "assist_pct": 0, "damping_nm_s_deg": 10, "torque_nm": -500},
+    ]
+    sources = st.sampled_from(codes.SOURCES)
+    joints = [j.model_dump() | {"source": draw(sources), "mode": modes} for j in profile.joint]
+    return profile.changed(joint=joints, **draw(models())), counts, events
+
+
+@st.composite
 def joint_runs(draw):
     """A profile, frames and events. It arms, works hard while the joint swings, and then meets
     anything at all.

@@ -6,9 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 import myoloop
-from myoloop.analysis import inputs
+from myoloop.analysis import inputs, intent_job
+from myoloop.arrays import runs
+from myoloop.calibration import intent
 from myoloop.core import units
 from myoloop.core.binding import Core
 from myoloop.profile.packing import pack
@@ -24,7 +27,7 @@ CURLS = "fatigue/emg_fatigue.h5"
 HOLD = "fatigue/S8_EMG_bicep_sustained.wav"
 BURSTS = "bursts/emg_bursts.h5"
 HUMS = [(50.3, -0.01), (49.7, 0.01), (60.3, -0.01), (59.7, 0.01)]  # Hz, and Hz a second
-KNEE, ELBOW = ROOT / "examples/knee.toml", ROOT / "examples/elbow.toml"
+KNEE, ELBOW, TRUNK = (ROOT / f"examples/{name}.toml" for name in ("knee", "elbow", "trunk"))
 NO_MAINS = {"enabled": False}
 
 
@@ -138,3 +141,83 @@ def bank_against_scalogram(name):
         np.corrcoef(power, core["wavelet_power"][settled])[0, 1],
         core["wavelet_hz"][settled].mean() / hz.mean(),
     )
+
+
+def write_table(path, columns):
+    rows = np.column_stack(list(columns.values()))
+    np.savetxt(path, rows, "%.9g", ",", header=",".join(columns), comments="")
+
+
+def vastus_halves():
+    """Writes the halves of the public force recording to the current folder."""
+    heading, *rows = shared("force/vastus_trapezoid.csv").read_text().splitlines()
+    for name, part in ("first", rows[: len(rows) // 2]), ("second", rows[len(rows) // 2 :]):
+        Path(f"{name}.csv").write_text("\n".join([heading, *part, ""]))
+    return "first.csv", "second.csv"
+
+
+def injected_burst(name):
+    """Copies a recording's strongest burst into the longest time for which its knee is still.
+
+    Returns the percent by which the crosstalk filter lowers the area of that burst, and the
+    percent by which it changes the area of the bursts that come with movement.
+    """
+    recording = myoloop.read(shared(f"gait/uci/{name}.txt"))
+    muscle, angle = (
+        max(recording.channels[:4], key=lambda c: c.samples.std()),
+        recording.channels[4],
+    )
+    plain = inputs.prepare(recording, None, [muscle.name]).profile
+    plain = plain.changed(aux=[{"name": angle.name, "unit": "deg", "scale": 0.01}])
+    gated = plain.changed(crosstalk={"movement": angle.name})
+    frames = inputs.prepare(recording, plain).frames
+
+    degrees = ndimage.gaussian_filter1d(frames[:, 1], 100)[::10][: len(frames) // 10]
+    moving = np.abs(np.gradient(degrees, 0.01)) >= 7
+    start, end = max(runs(~moving), key=lambda run: run[1] - run[0])
+    start, end = start + 60, min(start + 160, end - 5)
+    before, after = (columns(profile, frames) for profile in (plain, gated))
+    real_bursts = np.zeros(len(moving), bool)
+    for first, last in runs(before["active"] == 1):
+        real_bursts[first:last] = moving[first:last].mean() > 0.5
+    change = after["envelope"][real_bursts].sum() / before["envelope"][real_bursts].sum() - 1
+
+    length = 10 * (end - start)
+    loudest = np.argmax(np.convolve(frames[:, 0] ** 2, np.ones(length), "valid"))
+    spoiled = frames.copy()
+    spoiled[10 * start : 10 * end, 0] += frames[loudest : loudest + length, 0]
+    rises = [
+        (columns(profile, spoiled)["envelope"] - clean["envelope"])[start:end].sum()
+        for profile, clean in ((plain, before), (gated, after))
+    ]
+    return 100 * (1 - rises[1] / rises[0]), 100 * abs(change)
+
+
+def intent_accuracy(fitted, scored, **options):
+    """Fits on some (label, recording) pairs, and scores others from 300 ms on."""
+    sources = [intent_job.Labelled(recording, [label]) for label, recording in fitted]
+    job = intent_job.prepare(sources, None, [], options.pop("imu", None))
+    result = intent.fit(job.profile, job.trials, job.labels, job.imu, **options)
+    profile, right = job.profile.bare().changed(intent=result.model), []
+    for label, recording in scored:
+        output = run_core(profile, inputs.prepare(recording, profile).frames)
+        right.append(output.overall["intent"][30:] == job.labels.index(label))
+    return float(np.concatenate(right).mean()), result
+
+
+def gestures(*trials):
+    return [
+        (str(c), myoloop.read(shared(f"gestures/{c}_{t}.txt"))) for c in range(4) for t in trials
+    ]
+
+
+def leg_tasks(subject):
+    """The first 60% of one subject's three tasks, and the rest."""
+    parts = [], []
+    for task in "mar", "pie", "sen":
+        recording = myoloop.read(shared(f"gait/uci/{subject}N{task}.txt"))
+        cut = int(0.6 * len(recording.channels[0].samples))
+        for part, span in zip(parts, (slice(cut), slice(cut, None)), strict=True):
+            channels = tuple(replace(c, samples=c.samples[span]) for c in recording.channels)
+            part.append((task, replace(recording, channels=channels)))
+    return parts

@@ -9,6 +9,7 @@ from pathlib import Path
 import profile_page
 
 from myoshared import codes, layout
+from myoshared.sections import SECTIONS
 
 CSRC = Path(__file__).resolve().parent.parent / "csrc"
 NOTICE = (
@@ -48,7 +49,7 @@ def _layout_header() -> str:
         for name, value in (vars(layout) | vars(codes)).items()
         if name[0].isupper() and isinstance(value, int) and not name.startswith("INT_")
     ]
-    structs = {section.struct: section.fields for section in layout.SECTIONS}
+    structs = {section.struct: section.fields for section in SECTIONS}
     for name in ("tick_input", "emg_record", "overall_record", "control_record", "joint_record"):
         structs[name] = getattr(layout, name.upper())
     return "\n".join(
@@ -57,10 +58,11 @@ def _layout_header() -> str:
             "/* A unit is one step of the 16-bit signal that leaves the band-pass.",
             " * A level is an amplitude in 1/16 of a unit. */\n",
             "\n".join(constants) + "\n",
-            _enum("section", [section.name for section in layout.SECTIONS]),
+            _enum("section", [section.name for section in SECTIONS]),
             _enum("state", codes.STATES),
             _enum("cause", codes.CAUSES),
             _enum("feature", codes.FEATURES),
+            _enum("measure", codes.MEASURES),
             _enum("source", codes.SOURCES),
             _enum("method", codes.METHODS),
             _enum("phase", codes.PHASES),
@@ -73,7 +75,7 @@ def _layout_header() -> str:
 
 def _ranges_header() -> str:
     shapes, ranges = [], list[int]()
-    for section in layout.SECTIONS:
+    for section in SECTIONS:
         shape = f"{section.least}, {section.most}, {len(section.fields)}, {len(ranges)}"
         shapes.append(f"    {{{shape}}}, /* {section.name} */\n")
         ranges += [limit for field in section.fields for limit in (field.low, field.high)]

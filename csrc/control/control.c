@@ -29,6 +29,11 @@ static void ask(const myo_control_t *control, const myo_profile_t *profile, int3
     if (joint->damping) {
         record->demand_mnm = myo_training_demand(control->training, joint, &state->motion);
     }
+    if (control->modes) {
+        const int32_t classes = profile->intent.classifier.config->classes;
+        record->demand_mnm = myo_modes_demand(control->modes, &profile->modes[index * classes],
+                                              classes, &state->motion, record->demand_mnm);
+    }
 }
 
 static void drive(myo_joint_t *state, const myo_joint_config_t *joint, int32_t armed,
@@ -71,6 +76,9 @@ void myo_control_tick(const myo_control_t *control, const myo_profile_t *profile
                             overall->fatigued == 1);
         record->phase = control->training->phase;
         record->resistance = control->training->resistance;
+    }
+    if (control->modes) {
+        myo_modes_update(control->modes, profile->intent.classifier.config, overall->intent);
     }
 
     myo_joint_record_t *records = (myo_joint_record_t *)(record + 1);

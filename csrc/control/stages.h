@@ -9,7 +9,7 @@ static inline int32_t myo_is_driving(const myo_profile_t *profile, int32_t chann
     for (int32_t i = 0; i < profile->joint_count; i++) {
         const myo_joint_config_t *joint = &profile->joints[i];
         if (joint->agonist == channel || joint->antagonist == channel ||
-            joint->source != MYO_SOURCE_EMG) {
+            joint->source != MYO_SOURCE_EMG || profile->modes) {
             return 1;
         }
     }

@@ -66,6 +66,7 @@ static inline int32_t myo_clamp(int32_t value, int32_t low, int32_t high) {
     return value < low ? low : value > high ? high : value;
 }
 
+static inline int32_t myo_abs(int32_t value) { return value < 0 ? -value : value; }
 static inline int32_t myo_max(int32_t a, int32_t b) { return a > b ? a : b; }
 static inline int32_t myo_min(int32_t a, int32_t b) { return a < b ? a : b; }
 

@@ -17,6 +17,9 @@ struct myo_pipeline {
     myo_force_t *force;
     myo_hill_t *muscles;
     myo_stillness_t *stillness;
+    myo_intent_t *intent;
+    myo_window_t **windows;
+    int32_t *features; /* the intent's scratch */
     myo_control_t control;
     uint32_t *ticks; /* the first item of the state */
     uint32_t state_bytes;
@@ -70,6 +73,11 @@ static void lay_out(myo_pipeline_t *pipeline, arena_t *arena) {
     pipeline->scratch.reference = take(arena, profile->reference ? samples : 0, sizeof(int16_t));
     pipeline->scratch.power = take(arena, profile->spectrum ? MYO_SDFT_BINS : 0, sizeof(uint32_t));
     pipeline->channels = take(arena, profile->emg_count, sizeof(myo_channel_t));
+    const myo_classifier_t *classifier = &profile->intent.classifier;
+    const myo_intent_config_t *intent = classifier->config;
+    const int32_t values = intent ? 2 * classifier->term_count + intent->kernels + intent->sums : 0;
+    pipeline->features = take(arena, values, sizeof(int32_t));
+    pipeline->windows = take(arena, profile->intent.window_count, sizeof(myo_window_t *));
 
     const uint32_t state_start = arena->used;
     pipeline->ticks = take(arena, 1, sizeof(uint32_t));
@@ -85,6 +93,15 @@ static void lay_out(myo_pipeline_t *pipeline, arena_t *arena) {
         take(arena, estimates, sizeof(myo_force_t) + features * sizeof(myo_feature_t));
     pipeline->muscles = take(arena, profile->moment.filters.length, sizeof(myo_hill_t));
     pipeline->stillness = take(arena, !!profile->crosstalk, sizeof(myo_stillness_t));
+    pipeline->intent = take(arena, !!intent, sizeof(myo_intent_t));
+    for (int32_t i = 0; intent && i < profile->intent.window_count; i++) {
+        size_t ticks = (size_t)intent->window_ticks;
+        myo_window_t *window = take(arena, 1, sizeof *window + ticks * sizeof(myo_sums_t));
+        if (window) {
+            pipeline->windows[i] = window;
+        }
+    }
+    pipeline->control.modes = take(arena, !!profile->modes, sizeof(myo_modes_t));
     pipeline->control.supervisor = take(arena, controls, sizeof(myo_supervisor_t));
     pipeline->control.muscles = take(arena, controls * profile->emg_count, sizeof(myo_muscle_t));
     pipeline->control.joints = take(arena, profile->joint_count, sizeof(myo_joint_t));
@@ -155,7 +172,28 @@ int32_t myo_pipeline_record_words(const myo_pipeline_t *pipeline) {
 
 int32_t myo_pipeline_pending(const myo_pipeline_t *pipeline) { return pipeline->pending; }
 
+const int32_t *myo_pipeline_features(const myo_pipeline_t *pipeline) { return pipeline->features; }
+
 uint32_t myo_pipeline_ticks(const myo_pipeline_t *pipeline) { return *pipeline->ticks; }
+
+/* The windows are in the order of their inputs. This feeds those from `next` up to `input`, and
+ * returns the one after. An EMG channel's signal is in the scratch. */
+static int32_t feed_windows(myo_pipeline_t *pipeline, const int32_t *frames, int32_t next,
+                            int32_t input) {
+    const myo_profile_t *profile = &pipeline->profile;
+    const myo_intent_model_t *model = &profile->intent;
+    const int32_t count = profile->timing->tick_samples;
+    for (; next < model->window_count && model->windows[next].input <= input; next++) {
+        const myo_window_config_t *config = &model->windows[next];
+        if (config->input >= profile->emg_count) {
+            myo_intent_narrow(config, frames + config->input, profile->timing->inputs, count,
+                              pipeline->scratch.signal);
+        }
+        myo_window_push(pipeline->windows[next], model->classifier.config->window_ticks,
+                        config->dead_zone, pipeline->scratch.signal, count);
+    }
+    return next;
+}
 
 static void run_tick(myo_pipeline_t *pipeline, const int32_t *frames, const myo_tick_input_t *input,
                      int32_t *record, int16_t *clean) {
@@ -163,6 +201,8 @@ static void run_tick(myo_pipeline_t *pipeline, const int32_t *frames, const myo_
     myo_emg_record_t *emg = (myo_emg_record_t *)record;
     myo_overall_record_t *overall = (myo_overall_record_t *)&emg[profile->emg_count];
     overall->fatigued = overall->force = overall->moment_mnm = MYO_UNKNOWN;
+    overall->intent = overall->decision = overall->margin = MYO_UNKNOWN;
+    int32_t window = 0, is_active = 0;
     if (pipeline->stillness) {
         pipeline->scratch.is_still =
             myo_stillness_update(pipeline->stillness, profile->crosstalk, profile->timing, frames);
@@ -173,6 +213,15 @@ static void run_tick(myo_pipeline_t *pipeline, const int32_t *frames, const myo_
         for (int32_t n = 0; clean && n < profile->timing->tick_samples; n++) {
             *clean++ = pipeline->scratch.signal[n];
         }
+        if (pipeline->intent) {
+            window = feed_windows(pipeline, frames, window, i);
+            is_active |= emg[i].active;
+        }
+    }
+    if (pipeline->intent) {
+        feed_windows(pipeline, frames, window, profile->timing->inputs);
+        myo_intent_update(pipeline->intent, &profile->intent, pipeline->windows, is_active,
+                          pipeline->features, overall);
     }
     if (pipeline->force) {
         overall->force = myo_force_estimate(pipeline->force, &profile->force, pipeline->sizes);
@@ -248,6 +297,14 @@ myo_status_t myo_pipeline_restore(myo_pipeline_t *pipeline, const uint8_t *state
         if ((rms && !is_index(rms->next, profile->rms->window_ticks)) ||
             (sdft && !(is_index(sdft->time, 1 << profile->spectrum->points_log2) &&
                        is_index(sdft->skip, profile->spectrum->stride)))) {
+            return MYO_ERROR_SNAPSHOT;
+        }
+    }
+    const myo_intent_config_t *intent = profile->intent.classifier.config;
+    for (int32_t i = 0; i < profile->intent.window_count; i++) {
+        if (!is_index(pipeline->windows[i]->next, intent->window_ticks) ||
+            !is_index(pipeline->intent->cast, intent->votes + 1) ||
+            !is_index(pipeline->intent->winner, intent->classes + 1)) {
             return MYO_ERROR_SNAPSHOT;
         }
     }

@@ -138,6 +138,35 @@ static int32_t are_models_consistent(const myo_profile_t *profile, int32_t featu
     return holds;
 }
 
+static int32_t take_intent(reader_t *reader, myo_profile_t *profile) {
+    myo_intent_model_t *intent = &profile->intent;
+    myo_classifier_t *model = &intent->classifier;
+    int32_t centres, weights, modes;
+    model->config = take(reader, MYO_SECTION_INTENT, NULL);
+    intent->windows = take(reader, MYO_SECTION_WINDOW, &intent->window_count);
+    model->terms = take(reader, MYO_SECTION_TERM, &model->term_count);
+    model->centres = take(reader, MYO_SECTION_CENTRE, &centres);
+    model->weights = take(reader, MYO_SECTION_WEIGHT, &weights);
+    model->nodes = take(reader, MYO_SECTION_NODE, &model->node_count);
+    profile->modes = take(reader, MYO_SECTION_MODE, &modes);
+    if (reader->status != MYO_OK || !model->config) {
+        return !(intent->window_count | model->term_count | centres | weights | model->node_count |
+                 modes);
+    }
+    int32_t holds = model->term_count && myo_classifier_is_whole(model, centres, weights) &&
+                    centres + weights <= MYO_MAX_WORDS &&
+                    (!modes || modes == profile->joint_count * model->config->classes);
+    for (int32_t i = 0, least = 0; i < intent->window_count;
+         least = intent->windows[i++].input + 1) {
+        holds = holds && intent->windows[i].input >= least &&
+                intent->windows[i].input < profile->timing->inputs;
+    }
+    for (int32_t i = 0; i < model->term_count; i++) {
+        holds = holds && model->terms[i].window < intent->window_count;
+    }
+    return holds;
+}
+
 /* The rules that span fields. */
 static int32_t is_consistent(const myo_profile_t *profile) {
     const myo_timing_config_t *timing = profile->timing;
@@ -199,13 +228,15 @@ myo_status_t myo_profile_load(myo_profile_t *profile, const int32_t *words, uint
     profile->moment.muscles = take(&reader, MYO_SECTION_MUSCLE, &muscles);
     take_cascade(&reader, MYO_SECTION_MUSCLE_FILTERS, &profile->moment.filters);
     profile->crosstalk = take(&reader, MYO_SECTION_CROSSTALK, NULL);
+    const int32_t is_intent_consistent = take_intent(&reader, profile);
     if (reader.status != MYO_OK) {
         return reader.status;
     }
     if (reader.next != reader.end) {
         return MYO_ERROR_SECTION;
     }
-    int32_t consistent = is_consistent(profile) && are_joints_consistent(profile) &&
+    int32_t consistent = is_consistent(profile) && is_intent_consistent &&
+                         are_joints_consistent(profile) &&
                          is_fatigue_consistent(profile, wavelets, fits) &&
                          are_models_consistent(profile, features, muscles);
     return consistent ? MYO_OK : MYO_ERROR_RANGE;

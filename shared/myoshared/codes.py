@@ -28,6 +28,7 @@ CAUSES = [
 METHODS = ["index", "bai", "poyil"]
 PHASES = ["rising", "easing", "supporting", "done"]  # of a training session
 FEATURES = ["rms", "wavelet_hz", "abs", "diff", "sqrt_abs", "sqrt_diff"]  # of a force model
+MEASURES = ["mav", "sd", "damv", "rms", "wl", "zc", "ssc", "mean"]  # of an intent model
 SOURCES = ["emg", "force", "moment"]  # of a joint's effort
 SENSORS = ["angle", "angle_and_velocity", "imu"]
 

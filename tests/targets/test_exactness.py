@@ -43,6 +43,13 @@ def test_joints_and_their_supervisor_give_the_same_bits(target, run, cuts):
 
 
 @every_target
+@settings(max_examples=8)
+@given(strategies.model_runs(), strategies.cuts)
+def test_force_moment_crosstalk_and_intent_give_the_same_bits(target, run, cuts):
+    assert_equal_to_host(target, *run, cuts)
+
+
+@every_target
 def test_the_largest_profile_gives_the_same_bits(target):
     profile = Profile(
         sampling={"rate_hz": 4000, "tick_ms": 20},

@@ -15,7 +15,7 @@ from myoloop import MyoloopError
 from myoloop.analysis.exactness import idle_events
 from myoloop.core.binding import Core
 from myoloop.profile import packing, stages
-from myoshared import layout
+from myoshared.sections import SECTIONS
 from support import CURLS, HOLD, calibrated, real
 
 both_builds = pytest.mark.parametrize("build", ["-UMYO_NARROW", "-DMYO_NARROW"])
@@ -51,17 +51,17 @@ def test_real_recordings_run_clean(build, name):
 
 @both_builds
 @settings(max_examples=60)
-@given(strategies.runs() | strategies.joint_runs(), strategies.cuts)
+@given(strategies.runs() | strategies.joint_runs() | strategies.model_runs(), strategies.cuts)
 def test_extreme_inputs_run_clean(build, run, cuts):
     assert_clean_and_equal(build, packing.pack(run[0]), *run[1:], cuts=cuts)
 
 
 @settings(max_examples=200)
-@given(strategies.runs() | strategies.joint_runs(), st.integers(0, 2**32))
+@given(strategies.runs() | strategies.joint_runs() | strategies.model_runs(), st.integers(0, 2**32))
 def test_any_profile_that_the_loader_accepts_runs_clean(run, seed):
     """Fields are pushed to the ends of their ranges, where no designed profile goes."""
     random, sections = np.random.default_rng(seed), stages.sections(run[0])
-    rows = [(section, row) for section in layout.SECTIONS for row in sections.get(section.name, [])]
+    rows = [(section, row) for section in SECTIONS for row in sections.get(section.name, [])]
     for section, row in rows:
         for field in section.fields:
             if random.random() < 0.3 and field.name != "inputs":

@@ -5,6 +5,7 @@
 #include "myo/assist.h"
 #include "myo/limiter.h"
 #include "myo/mean.h"
+#include "myo/modes.h"
 #include "myo/profile.h"
 #include "myo/supervisor.h"
 #include "myo/training.h"
@@ -28,6 +29,7 @@ typedef struct {
     myo_muscle_t *muscles; /* for each EMG channel */
     myo_joint_t *joints;
     myo_training_t *training; /* null if no joint trains */
+    myo_modes_t *modes;       /* null if no joint has any */
 } myo_control_t;
 
 /* Writes `record`, and a myo_joint_record_t for each joint right after it. An accepted calibration

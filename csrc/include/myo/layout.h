@@ -18,6 +18,12 @@
 #define MYO_MAX_FEATURES 128
 #define MYO_MAX_HIDDEN 16
 #define MYO_MAX_DELAY 20
+#define MYO_MAX_CLASSES 16
+#define MYO_MAX_TERMS 192
+#define MYO_MAX_WORDS 4096
+#define MYO_MAX_NODES 255
+#define MYO_MAX_VOTES 64
+#define MYO_MAX_SCORE 524272
 #define MYO_MAX_TAPS 8
 #define MYO_MAX_HARMONIC 8
 #define MYO_SIGNAL_BITS 27
@@ -72,7 +78,14 @@ enum {
     MYO_SECTION_MOMENT,
     MYO_SECTION_MUSCLE,
     MYO_SECTION_MUSCLE_FILTERS,
-    MYO_SECTION_CROSSTALK
+    MYO_SECTION_CROSSTALK,
+    MYO_SECTION_INTENT,
+    MYO_SECTION_WINDOW,
+    MYO_SECTION_TERM,
+    MYO_SECTION_CENTRE,
+    MYO_SECTION_WEIGHT,
+    MYO_SECTION_NODE,
+    MYO_SECTION_MODE
 };
 
 enum {
@@ -105,6 +118,17 @@ enum {
     MYO_FEATURE_DIFF,
     MYO_FEATURE_SQRT_ABS,
     MYO_FEATURE_SQRT_DIFF
+};
+
+enum {
+    MYO_MEASURE_MAV,
+    MYO_MEASURE_SD,
+    MYO_MEASURE_DAMV,
+    MYO_MEASURE_RMS,
+    MYO_MEASURE_WL,
+    MYO_MEASURE_ZC,
+    MYO_MEASURE_SSC,
+    MYO_MEASURE_MEAN
 };
 
 enum {
@@ -388,6 +412,54 @@ typedef struct {
 } myo_crosstalk_config_t;
 
 typedef struct {
+    int32_t window_ticks; /* length of a window */
+    int32_t first_ticks; /* the first decision comes with this tick */
+    int32_t step_ticks; /* time between decisions */
+    int32_t on_onset; /* 1 votes once, from each onset of a contraction */
+    int32_t classes; /* how many */
+    int32_t kernels; /* Gaussian kernels on the standard scores, or 0 */
+    int32_t gamma; /* a kernel halves this often for each unit of distance squared, Q24 */
+    int32_t sums; /* weighted sums of the kernels, or else of the scores */
+    int32_t least_margin; /* a decision with less is a vote for nothing, Q16 */
+    int32_t votes; /* decisions in the vote */
+    int32_t share; /* percent of them that a class needs */
+    int32_t fade; /* share a tick by which one mode gives way to the next, Q16 */
+} myo_intent_config_t;
+
+typedef struct {
+    int32_t input; /* an EMG channel's clean signal, or an auxiliary input */
+    int32_t shift; /* right shift of an auxiliary input */
+    int32_t dead_zone; /* ZC and SSC ignore changes up to this */
+} myo_window_config_t;
+
+typedef struct {
+    int32_t window; /* a row of that section */
+    int32_t measure; /* a MYO_MEASURE_ value */
+    int32_t is_log; /* 1 takes log2 of 1 more than it, Q16 */
+    int32_t mean; /* the feature that scores 0, Q4 */
+    int32_t scale; /* 1 over the rise that scores 1, Q30 */
+} myo_term_config_t;
+
+typedef struct {
+    int32_t value; /* Q16 */
+} myo_word_t;
+
+typedef struct {
+    int32_t sum; /* the one that decides here, or -1 in a leaf */
+    int32_t value; /* its threshold, or a leaf's purity; Q16 */
+    int32_t below; /* the node for a sum up to that, or a leaf's class */
+    int32_t above; /* the node for a larger one */
+} myo_node_config_t;
+
+typedef struct {
+    int32_t assist; /* factor on the joint's assistance, Q16 */
+    int32_t stiffness; /* mNm a degree, Q8 */
+    int32_t damping; /* mNm for a deg/s, Q8 */
+    int32_t angle; /* mdeg at which the stiffness rests */
+    int32_t torque; /* mNm */
+} myo_mode_config_t;
+
+typedef struct {
     int32_t signals; /* MYO_BUTTON, MYO_ESTOP, MYO_DISARM, MYO_LATE, MYO_STALE and MYO_BUSY bits */
     int32_t lead_off; /* a bit for each EMG channel whose amplifier reports a loose electrode */
     int32_t replies; /* a bit for each joint whose drive has answered */
@@ -431,6 +503,9 @@ typedef struct {
     int32_t fatigued; /* 1 if any muscle is */
     int32_t force; /* Q20, where 0 to 1 is the range that the model was fitted on */
     int32_t moment_mnm; /* the joint moment */
+    int32_t intent; /* the class that won the vote */
+    int32_t decision; /* the class of this tick's window, if one was classified */
+    int32_t margin; /* its lead over the next, or the purity of its leaf; Q16 */
 } myo_overall_record_t;
 
 typedef struct {

@@ -39,6 +39,9 @@ int32_t myo_pipeline_process(myo_pipeline_t *pipeline, const int32_t *frames, in
 myo_status_t myo_pipeline_calibrate(myo_pipeline_t *pipeline, int32_t channel, int32_t rest,
                                     int32_t strong);
 
+/* The features of the latest decision of intent, one for each term: what a model is trained on. */
+const int32_t *myo_pipeline_features(const myo_pipeline_t *pipeline);
+
 /* The ticks so far. It wraps, and no result depends on it. */
 uint32_t myo_pipeline_ticks(const myo_pipeline_t *pipeline);
 

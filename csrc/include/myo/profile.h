@@ -5,6 +5,7 @@
 
 #include "myo/bai.h"
 #include "myo/force.h"
+#include "myo/intent.h"
 #include "myo/moment.h"
 
 typedef enum {
@@ -47,6 +48,8 @@ typedef struct {
     myo_force_model_t force;   /* off if its config is null */
     myo_moment_model_t moment; /* the same */
     const myo_crosstalk_config_t *crosstalk;
+    myo_intent_model_t intent;
+    const myo_mode_config_t *modes; /* for each joint, one for each class */
 } myo_profile_t;
 
 /* `words` is the file in the machine's byte order, and must outlive `profile`. */

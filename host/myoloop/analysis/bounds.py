@@ -33,6 +33,7 @@ BOUNDS = {
     "resistance_pct": (0.05, "points"),
     "force": (0.5, "% of full scale"),
     "moment_nm": (0.5, "% of full scale"),
+    "decision": (0.5, "% of windows"),
     "gated_envelope": (5, "% RMS"),
     "cutoff_hz": (0.5, "Hz RMS"),
     "angle_deg": (0.15, "deg"),

@@ -10,7 +10,7 @@ from myoloop.core import units
 from myoloop.core.binding import Output
 from myoloop.profile.control import Joint
 from myoloop.profile.schema import Profile
-from myoloop.reference import control
+from myoloop.reference import control, intent
 from myoshared import codes
 
 _LEAST_NM = 2  # the core counts whole mNm, so a smaller joint is judged as if it had this much
@@ -42,8 +42,7 @@ def _errors(
         yield "phase", differing(timeline["phase"], phase)
         yield "resistance_pct", largest(timeline["resistance_pct"], percent)
         demand = control.training(joint, timeline["phase"], timeline["resistance_pct"], *motion)
-        size = max(np.abs(demand).max(), abs(joint.support_nm), _LEAST_NM)
-        yield "training_nm", 100 * largest(fixed["demand_nm"], demand) / size
+        output, size = "training_nm", max(np.abs(demand).max(), abs(joint.support_nm))
     else:
         net, fatigue = np.zeros((2, len(armed)))
         for sign, name in (1, joint.agonist), (-1, joint.antagonist):
@@ -59,7 +58,11 @@ def _errors(
         elif joint.source == "moment" and profile.moment:
             net = (timeline["moment_nm"] / profile.moment.peak_nm).clip(-1, 1)
         demand = control.assistance(profile, joint, net, fatigue)
-        yield "demand_nm", 100 * largest(fixed["demand_nm"], demand) / max(joint.gain_nm, _LEAST_NM)
+        output, size = "demand_nm", joint.gain_nm
+    if profile.intent and joint.mode:
+        demand = intent.mode_torque(profile, joint, timeline["intent"], demand, *motion)
+        size = max(size, np.abs(demand).max())
+    yield output, 100 * largest(fixed["demand_nm"], demand) / max(size, _LEAST_NM)
 
     torque = control.torque(profile, joint, fixed["demand_nm"], *motion, armed)
     yield "torque_nm", 100 * largest(fixed["torque_nm"], torque) / max(joint.max_nm, _LEAST_NM)

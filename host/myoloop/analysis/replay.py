@@ -81,6 +81,11 @@ def _describe(
         "notes": inputs.notes,
         "warnings": warnings,
     }
+    if profile.intent:
+        content["intent_s"] = {
+            label: round(float((timeline["intent"] == place).sum()) * profile.sampling.tick_s, 3)
+            for place, label in enumerate(profile.intent.labels)
+        }
     if profile.joint:
         content["control"] = control.summarise(profile, timeline)
     return Analysis(_with_strength(profile, channels), timeline, content, signals)

@@ -51,8 +51,8 @@ def usable(target: Floats, tick_s: float) -> Floats:
 
 
 def _estimate(profile: Profile, model: Force, trials: list[Trial]) -> Floats:
-    lean = {"enabled": any(f.kind == "wavelet_hz" for f in model.feature)}
-    bare = profile.changed(force=model, joint=[], bai=lean, fatigue={"method": "index"})
+    needs_bank = any(f.kind == "wavelet_hz" for f in model.feature)
+    bare = (profile.changed(joint=[]) if needs_bank else profile.bare()).changed(force=model)
     packed = pack(bare)
     return np.concatenate([units.force(bare, Core(packed).process(t.counts)) for t in trials])
 

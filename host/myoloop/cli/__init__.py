@@ -13,6 +13,7 @@ from myoloop.cli import (
     demo,
     envelope,
     fit,
+    fit_intent,
     info,
     metrics,
     simulate,
@@ -42,6 +43,7 @@ for command in (
     board.disarm,
 ):
     app.command()(command)
+fit.app.command()(fit_intent.intent)
 app.add_typer(fit.app, name="fit")
 
 

@@ -11,7 +11,7 @@ from myoshared.errors import MyoloopError
 
 
 def example(
-    name: Literal["knee", "elbow"],
+    name: Literal["knee", "elbow", "trunk"],
     out: Annotated[Path | None, typer.Option(metavar="P", help="Default: NAME.toml.")] = None,
 ) -> None:
     """Write an example profile to edit."""

@@ -39,12 +39,14 @@ def check_out(out: Path, recordings: list[Path]) -> None:
 def finish(
     title: str,
     profile: "Profile",
-    out: Path,
+    paths: tuple[Path | None, Path],
     shown: tuple[list[str], list["Table"], dict[str, "Floats"]],
     doubts: list[str],
     forced: bool,
 ) -> None:
-    """`shown` is the sentences, tables and curves for the terminal and the page."""
+    """`paths` are the profile that was extended and the one to write. `shown` is the sentences,
+    tables and curves for the terminal and the page.
+    """
     from myoloop import files
     from myoloop.profile.packing import pack
     from myoloop.views import fit, tables
@@ -57,7 +59,8 @@ def finish(
     for doubt in doubts:
         common.complain(doubt, "warning")
     pack(profile)
-    profile.save(out)
+    source, out = paths
+    profile.save(out, like=source)
     files.write_text(out.with_suffix(".html"), fit.render(title, *shown, profile.sampling.tick_s))
     common.say(f"Wrote {out} and {out.with_suffix('.html')}")
 
@@ -127,7 +130,14 @@ def force(
     seconds = np.count_nonzero(~np.isnan(fitter.target)) * tick_s
     shown = [f"Chosen: {chosen}, fitted again on all {seconds:.0f} s."], [table], curves
     fitted = settings.changed(force=results[chosen].model)
-    finish("Force", fitted, out, shown, scores.doubts(results[chosen].score, seconds), forced)
+    finish(
+        "Force",
+        fitted,
+        (profile, out),
+        shown,
+        scores.doubts(results[chosen].score, seconds),
+        forced,
+    )
 
 
 @app.command()
@@ -209,4 +219,11 @@ def moment(
     ]
     seconds = np.count_nonzero(~np.isnan(found.measured)) * found.profile.sampling.tick_s
     shown = found.notes, tables, {"measured": found.measured, "held out": found.held_out}
-    finish("Joint moment", found.profile, out, shown, scores.doubts(found.score, seconds), forced)
+    finish(
+        "Joint moment",
+        found.profile,
+        (profile, out),
+        shown,
+        scores.doubts(found.score, seconds),
+        forced,
+    )

@@ -7,6 +7,7 @@ import typer
 from myoloop.cli import common
 
 if TYPE_CHECKING:
+    from myoloop.core.units import Columns
     from myoloop.profile.schema import Profile
     from myoloop.simulation.session import Session, Truth
 
@@ -20,8 +21,8 @@ def simulate(
         str,
         typer.Option(
             metavar="NAME",
-            help="normal, unassisted, calibrate, tiring, training, or a fault: estop, detached, "
-            "clipped, stale, implausible, drive-silent, deadline.",
+            help="normal, unassisted, calibrate, tiring, training, trunk, or a fault: estop, "
+            "detached, clipped, stale, implausible, drive-silent, deadline.",
         ),
     ] = "normal",
     seconds: common.SecondsOption = None,
@@ -35,9 +36,14 @@ def simulate(
     """Run the controller in closed loop with a simulated wearer. The default profile is a knee."""
     from myoloop.simulation import server, session
 
-    settings = common.load_profile(profile or common.example_path("knee"))
+    example = common.example_path("trunk" if scenario == "trunk" else "knee")
+    settings = common.load_profile(profile or example)
     assert settings
     settings = session.for_scenario(settings, scenario)
+    if scenario == "trunk" and not settings.intent:
+        from myoloop.analysis.trunk_job import with_recogniser
+
+        settings = with_recogniser(settings)
     length = seconds or (_UNTIL_EXHAUSTED_S if scenario in session.BUILDS else DEFAULT_S)
     if serve:
         with suppress(KeyboardInterrupt):
@@ -66,8 +72,29 @@ def run_loop(profile: "Profile", scenario: str, seconds: float, out: Path) -> No
             truth = session.run(running, seconds, file)
         analysis = analyze(read(path))
         analysis.summary["notes"] += _against_the_plain_way(running, truth, seconds)
+        analysis.summary["notes"] += _against_the_script(running, analysis.timeline)
     common.tell(analysis.summary, results.write(analysis, out))
     common.say(f"Log: {path}")
+
+
+def _against_the_script(running: "Session", timeline: "Columns") -> list[str]:
+    import numpy as np
+
+    from myoloop.simulation import trunk
+
+    wearer, model = running.wearer, running.profile.intent
+    if not isinstance(wearer, trunk.Trunk) or not model or set(trunk.LABELS) - set(model.labels):
+        return []
+    places = np.array([model.labels.index(label) for label in trunk.LABELS])
+    meant = places[np.resize(wearer.script.classes, len(timeline["intent"]))]
+    error, delays = trunk.judge(meant, timeline["intent"], running.profile.sampling.tick_s)
+    if len(delays) == 0:
+        return []
+    return [
+        f"The simulated wearer changed activity {len(delays)} times. The controller followed after "
+        f"{delays.mean():.0f} ms on average and {delays.max():.0f} ms at worst, and was wrong on "
+        f"{error:.2f}% of the ticks in between."
+    ]
 
 
 def _against_the_plain_way(running: "Session", truth: "Truth", seconds: float) -> list[str]:

@@ -124,6 +124,12 @@ class Core:
         )
         return output
 
+    def features(self) -> Counts:
+        """Those of the latest decision of intent."""
+        count = lib.myo_pipeline_profile(self._pipeline).intent.classifier.term_count
+        values = ffi.buffer(lib.myo_pipeline_features(self._pipeline), 4 * count)
+        return np.frombuffer(values, np.int32).copy()
+
     def tick(self, frame: Any) -> None:
         """Run the tick whose inputs are in a log frame of int32, and complete the frame."""
         words = ffi.from_buffer("int32_t[]", frame)

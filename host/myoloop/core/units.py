@@ -110,12 +110,17 @@ def timeline(profile: Profile, output: Output, first_tick: int = 0) -> Columns:
         columns["force"] = force(profile, output)
     if profile.moment:
         columns["moment_nm"] = _field(output.overall, "moment_mnm", 1e-3)
+    if profile.intent:
+        columns["intent"] = _field(output.overall, "intent")
     if profile.joint:
         columns["torque_nm"] = _field(output.joints[:, 0], "torque_mnm", 1e-3)
         for name in ("state", "cause", "source", "calibrations", "phase"):
             columns[name] = _field(output.control, name)
         columns["resistance_pct"] = _field(output.control, "resistance", 100 / 65536)
     columns["fatigued"] = _field(output.overall, "fatigued")
+    if profile.intent:
+        columns["intent_decision"] = _field(output.overall, "decision")
+        columns["intent_margin"] = _field(output.overall, "margin", 2**-16)
     for index, joint in enumerate(profile.joint):
         columns |= _owned(joint.name, joint_columns(profile, output, index))
     return columns

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from myoloop.core.binding import Core, memory_size
-from myoloop.profile import design, wiring
+from myoloop.firmware import cost
+from myoloop.profile import wiring
 from myoloop.profile.packing import pack, record_names
 from myoloop.profile.schema import Profile
 from myoshared import codes
@@ -41,7 +42,6 @@ def build(profile: Profile) -> dict[str, Any]:
     chip, names = CHIPS[wired.board.name], record_names(profile)
     first = codes.FRAME_SAMPLES + sampling.tick_samples * len(profile.inputs)
     least_words = 2 * (core.snapshot_words + 2 * core.frame_words)
-    driving = {name for joint in profile.joint for name in (joint.agonist, joint.antagonist)}
     # A stored calibration holds for as long as the signal that it measured is the same.
     signal = profile.model_dump(mode="json", include={"sampling", "emg", "band", "envelope"})
     return {
@@ -63,7 +63,7 @@ def build(profile: Profile) -> dict[str, Any]:
             "levels": [
                 (index, first + names.index(f"{emg.name}.rest_level"))
                 for index, emg in enumerate(profile.emg)
-                if emg.name in driving
+                if profile.is_driving(emg)
             ],
         },
         "console_words": max(2048, least_words),
@@ -90,21 +90,6 @@ def driver_us(profile: Profile, settings: dict[str, Any]) -> float:
     return float(pico_us * CHIPS[settings["board"]["name"]].slowness)
 
 
-def _core_us(profile: Profile, chip: Chip) -> float:
-    """A rough figure, for refusing a profile before a board has measured it."""
-    samples, sections = profile.sampling.tick_samples, len(design.band(profile))
-    per_sample = (
-        200 * (sections + len(design.envelope(profile))) + 300 * profile.mains.enabled + 200
-    )
-    per_sample += 350 * profile.bai.bands * profile.bai.enabled
-    per_channel = samples * per_sample + 16_000 * profile.spectrum.enabled + 12_000
-    taps = profile.reference.taps
-    per_reference = samples * (200 * sections + 15 * taps**2) + 300 * taps**2
-    references = sum(emg.reference is not None for emg in profile.emg)
-    instructions = len(profile.emg) * per_channel + references * per_reference
-    return (instructions + 8000 * len(profile.joint)) * chip.slowness / 95
-
-
 def require_time(profile: Profile, settings: dict[str, Any], core_us: float) -> None:
     total, period = core_us + driver_us(profile, settings), 1000 * profile.sampling.tick_ms
     if total > MAX_LOAD * period:
@@ -126,6 +111,8 @@ def require_memory(settings: dict[str, Any], free_bytes: int) -> None:
 
 def require_fit(profile: Profile, settings: dict[str, Any]) -> None:
     chip, packed = CHIPS[settings["board"]["name"]], pack(profile)
-    require_time(profile, settings, _core_us(profile, chip))
+    require_time(
+        profile, settings, cost.of_tick(profile) * chip.slowness / cost.PICO_INSTRUCTIONS_A_US
+    )
     core_bytes = memory_size(packed) + 4 * Core(packed).snapshot_words
     require_memory(settings, chip.heap_bytes - _CODE_BYTES - core_bytes)

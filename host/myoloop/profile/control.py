@@ -30,6 +30,21 @@ class Drive(Table):
     """The motor's CAN identifier."""
 
 
+class Mode(Table):
+    label: Name
+    """The intent for which this entry holds. An intent with no entry gets plain assistance."""
+    assist_pct: Annotated[float, Field(ge=0, le=400)] = 100
+    """Of the joint's own assistance."""
+    stiffness_nm_deg: Annotated[float, Field(ge=0, le=30)] = 0
+    """A spring toward `angle_deg`."""
+    angle_deg: Angle = 0
+    """Where that spring rests."""
+    damping_nm_s_deg: Annotated[float, Field(ge=0, le=10)] = 0
+    """Against the motion, in Nm a deg/s."""
+    torque_nm: Annotated[float, Field(ge=-500, le=500)] = 0
+    """A steady torque."""
+
+
 class Joint(Table):
     name: Name
     """Names the joint's outputs."""
@@ -84,6 +99,7 @@ class Joint(Table):
     max_rate_nm_s: Annotated[float, Field(ge=0.2, le=10_000)] = 100
     """How fast the torque may follow the demand."""
     drive: Drive
+    mode: tuple[Mode, ...] = ()
 
     @property
     def rated_nm(self) -> float:
@@ -98,6 +114,7 @@ class Joint(Table):
             "it needs either angle, or accel with a gyro as velocity": (
                 bool(self.angle) != bool(self.accel) and bool(self.angle or self.velocity)
             ),
+            "two modes have the same label": len({m.label for m in self.mode}) == len(self.mode),
             "min_deg must be below max_deg": self.min_deg < self.max_deg,
             "continuous_nm is over max_nm": self.rated_nm <= self.max_nm,
             "max_nm is over drive.full_scale_nm": self.max_nm <= self.drive.full_scale_nm,

@@ -7,6 +7,7 @@ from myoloop.profile import stages
 from myoloop.profile.schema import Profile
 from myoshared import layout
 from myoshared.errors import MyoloopError
+from myoshared.sections import SECTIONS
 
 
 def pack(profile: Profile) -> bytes:
@@ -16,7 +17,7 @@ def pack(profile: Profile) -> bytes:
 
 def words(sections: dict[str, stages.Rows]) -> list[int]:
     body = []
-    for tag, section in enumerate(layout.SECTIONS):
+    for tag, section in enumerate(SECTIONS):
         rows = sections.get(section.name, [])
         if rows:
             body += [tag, len(rows)]

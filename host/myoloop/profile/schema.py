@@ -11,6 +11,7 @@ from myoloop import files
 from myoloop.profile import control, hardware, models, signal
 from myoloop.profile.base import Table
 from myoloop.profile.fatigue import Bai, Fatigue, Poyil
+from myoloop.profile.intent import Intent
 from myoshared import layout
 from myoshared.errors import MyoloopError
 
@@ -48,6 +49,7 @@ class Profile(Table):
     crosstalk: models.Crosstalk | None = None
     force: models.Force | None = None
     moment: models.Moment | None = None
+    intent: Intent | None = None
     joint: Annotated[tuple[control.Joint, ...], Field(max_length=layout.MAX_JOINTS)] = ()
     safety: control.Safety = control.Safety()
     training: control.Training = control.Training()
@@ -99,6 +101,15 @@ class Profile(Table):
         wanted = " or ".join(f'"{unit}"' for unit in units)
         raise MyoloopError(f"{field}: it must name an aux input that has unit = {wanted}")
 
+    def is_driving(self, emg: signal.Emg) -> bool:
+        """Whether a joint depends on a channel. Behind a model, it depends on all of them."""
+        return any(
+            emg.name in (joint.agonist, joint.antagonist)
+            or joint.source != "emg"
+            or bool(joint.mode and self.intent)
+            for joint in self.joint
+        )
+
     def is_gated(self, emg: signal.Emg) -> bool:
         """Whether the crosstalk filter works on a channel."""
         return self.crosstalk is not None and emg.name in (self.crosstalk.emg or [emg.name])
@@ -111,6 +122,17 @@ class Profile(Table):
             values[name] = values[name] | table if merges and "preset" not in table else table
         return type(self)(**values)
 
+    def bare(self) -> Self:
+        """The same signals, with no spectrum, model or joint: quick to run while fitting."""
+        off = {name: {"enabled": False} for name in ("bai", "poyil")}
+        return self.changed(
+            spectrum={"enabled": False, "strong_only": False},
+            fatigue={"enabled": False, "method": "index"},
+            **dict.fromkeys(("force", "moment", "intent")),
+            joint=[],
+            **off,
+        )
+
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
         text = files.decode(files.read_bytes(Path(path), MAX_BYTES))
@@ -121,11 +143,12 @@ class Profile(Table):
         except MyoloopError as error:
             raise MyoloopError(f"{path}: {error}") from None
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write every field, with what it means as a comment."""
-        from myoloop.profile.toml import render
+    def save(self, path: str | PathLike[str], like: str | PathLike[str] | None = None) -> None:
+        """Write every field with its meaning, or keep the comments of the file `like`."""
+        from myoloop.profile import toml
 
-        files.write_text(Path(path), render(self))
+        text = None if like is None else files.decode(files.read_bytes(Path(like), MAX_BYTES))
+        files.write_text(Path(path), toml.render(self) if text is None else toml.update(text, self))
 
 
 def _explain(error: ValidationError) -> str:

@@ -2,7 +2,7 @@
 
 import math
 
-from myoloop.profile import design, estimates, joints, methods
+from myoloop.profile import design, estimates, joints, methods, recogniser
 from myoloop.profile.quantise import quantise
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg
@@ -43,7 +43,9 @@ def sections(profile: Profile) -> dict[str, Rows]:
     if profile.quality.enabled:
         rows["quality"] = [_quality(profile)]
         rows["motion"] = quantise(design.motion(profile), "quality")
-    return rows | methods.sections(profile) | estimates.sections(profile) | joints.sections(profile)
+    for part in methods, estimates, recogniser, joints:
+        rows |= part.sections(profile)
+    return rows
 
 
 def _emg(profile: Profile, emg: Emg, place: str) -> dict[str, int]:

@@ -49,6 +49,10 @@ class Muscle:
         self._tail = np.zeros(round(_POTENTIAL_S * rate_hz))
         self._twitch_state = np.zeros(2)
 
+    def vary(self, seed: int) -> None:
+        """The same muscle from here on fires by other chances."""
+        self._random = np.random.default_rng([seed, int(self._random.integers(2**32))])
+
     def _firing_rates(self, drive: Floats) -> Floats:
         excess = (drive[:, None] - self._thresholds) / (1 - self._thresholds)
         return np.where(excess > 0, _RATES_HZ[0] + excess * (_RATES_HZ[1] - _RATES_HZ[0]), 0)

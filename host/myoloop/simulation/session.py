@@ -13,6 +13,7 @@ from myoloop.link import log
 from myoloop.profile.packing import pack, record_names
 from myoloop.profile.schema import Profile
 from myoloop.simulation.limb import CYCLE_S, Build
+from myoloop.simulation.trunk import Trunk
 from myoloop.simulation.wearer import Wearer
 from myoshared import codes
 from myoshared.errors import MyoloopError
@@ -24,6 +25,7 @@ SCENARIOS = {
     "calibrate": "a calibration by button, then as normal",
     "tiring": "the wearer lifts a heavy load until exhausted, with assistance",
     "training": "the wearer works against a rising resistance until exhausted",
+    "trunk": "the wearer stands, bends and twists, and the controller changes its mode",
     "estop": "the e-stop is pressed",
     "detached": "an electrode comes off",
     "clipped": "an amplifier swings from rail to rail",
@@ -36,6 +38,7 @@ BUILDS = {"tiring": Build(60, 50, pace=1), "training": Build(22, 6, pace=1)}
 _SIGNALS = {"estop": codes.ESTOP, "stale": codes.STALE, "deadline": codes.LATE}
 _TAPS_S = (0.5, 0.9, 1.3)
 _TAP_S = 0.15
+_LONGEST_SCRIPT_S = 300
 
 
 class Session:
@@ -53,10 +56,7 @@ class Session:
             raise MyoloopError("joint[1].drive has no ready_pin, so its silence would go unnoticed")
         self.profile, self.scenario = profile, scenario
         self.header = log.header(profile, simulated=True)
-        self.wearer, self._core = (
-            Wearer(profile, build or BUILDS.get(scenario, Build())),
-            Core(pack(profile)),
-        )
+        self._core = Core(pack(profile))
         self.outlet = Outlet(max(1 << 16, 4 * self._core.snapshot_words), push)
         self.disarm_asked = False
         self.cue: list[float] | None = None
@@ -72,6 +72,11 @@ class Session:
         self._press_s = max(0.5, self._effort_s + safety.effort_s + 1)
         self.start_s = self._press_s + safety.hold_s + 0.5
         self.fault_s = self.start_s + 0.6 * max(0, seconds - self.start_s)
+        self.wearer = (
+            Trunk(profile, min(seconds, _LONGEST_SCRIPT_S), self.start_s)
+            if scenario == "trunk"
+            else Wearer(profile, build or BUILDS.get(scenario, Build()))
+        )
 
         self._frame = array("i", bytes(4 * self._core.frame_words))
         self._words = np.frombuffer(self._frame, np.int32)
@@ -158,19 +163,21 @@ class Truth:
 
 def run(session: Session, seconds: float, file: BinaryIO) -> Truth:
     """Write the log to `file`, for `seconds` or until the session is over."""
-    sampling, limb, truth = session.profile.sampling, session.wearer.limbs[0], []
+    sampling, limb, truth = session.profile.sampling, next(iter(session.wearer.limbs), None), []
     file.write(2 * session.header)
     session.outlet.open()
     for _ in range(sampling.ticks(seconds)):
         session.step()
-        truth.append((limb.effort, limb.angle_deg, limb.target_deg))
+        truth.append((limb.effort, limb.angle_deg, limb.target_deg) if limb else (0, 0, 0))
         while session.outlet.waiting():
             session.outlet.drain(file.write, 1 << 16)
         if session.is_over:
             break
     first = min(sampling.ticks(session.start_s), len(truth) - 1)
     effort, angle, target = np.array(truth[first:]).T
-    return Truth(effort, angle, target, len(effort) * sampling.tick_s, limb.is_exhausted)
+    return Truth(
+        effort, angle, target, len(effort) * sampling.tick_s, bool(limb and limb.is_exhausted)
+    )
 
 
 def sample_inputs(profile: Profile) -> tuple[Counts, Counts]:

@@ -104,6 +104,16 @@ def quality(profile: Profile, columns: Columns, view: Range1d) -> Any:
     return plot
 
 
+def intent(profile: Profile, classes: Floats, count: int, view: Range1d) -> Any:
+    plot = new_figure(100 + 20 * count, "Intent", view)
+    plot.y_range = Range1d(start=count + 0.6, end=0.4)
+    plot.yaxis.ticker = list(range(1, count + 1))
+    for row in range(1, count + 1):
+        flags = (classes == row - 1).astype(float)
+        spans(plot, flags, profile.sampling.tick_s, row - 0.35, row + 0.35, color=BLUE)
+    return plot
+
+
 def spectra(profile: Profile, columns: Columns, clean: Floats) -> Any:
     """The first and the last fifth of the contractions, each with an area of 1."""
     rate = profile.sampling.rate_hz

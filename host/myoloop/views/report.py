@@ -72,6 +72,10 @@ def _estimate_panels(analysis: Analysis, view: Range1d) -> list[Panel]:
             panels.append(
                 Panel(title, f"From the profile's model. Unit: {unit or 'as fitted'}.", plot)
             )
+    if intent := analysis.profile.intent:
+        caption = "; ".join(f"{n}: {label}" for n, label in enumerate(intent.labels, 1))
+        plot = plots.intent(analysis.profile, analysis.timeline["intent"], len(intent.labels), view)
+        panels.append(Panel("Intent", caption, plot))
     return panels
 
 

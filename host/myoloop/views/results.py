@@ -16,7 +16,8 @@ def write(analysis: Analysis, folder: Path, true_fatigue_pct: Floats | None = No
     """Returns the report's path."""
     timeline, summary, page = (folder / name for name in NAMES)
     html = report.render(analysis, true_fatigue_pct)
-    write_csv(timeline, analysis.timeline)
+    intent = analysis.profile.intent
+    write_csv(timeline, analysis.timeline, labels=intent.labels if intent else ())
     files.write_text(summary, json.dumps(analysis.summary, indent=2, allow_nan=False) + "\n")
     files.write_text(page, html)
     return page
