@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from myoloop.cli import common
+from myoshared.errors import MyoloopError
 
 if TYPE_CHECKING:
     from myoloop.core.units import Columns
@@ -32,10 +33,15 @@ def simulate(
     serve: Annotated[
         bool, typer.Option("--serve", help="Print a serial port, and act as a board on it.")
     ] = False,
+    fast: Annotated[
+        bool, typer.Option("--fast", help="With --serve: as fast as the port is read.")
+    ] = False,
 ) -> None:
     """Run the controller in closed loop with a simulated wearer. The default profile is a knee."""
     from myoloop.simulation import server, session
 
+    if fast and not serve:
+        raise MyoloopError("--fast goes with --serve")
     example = common.example_path("trunk" if scenario == "trunk" else "knee")
     settings = common.load_profile(profile or example)
     assert settings
@@ -47,7 +53,9 @@ def simulate(
     length = seconds or (_UNTIL_EXHAUSTED_S if scenario in session.BUILDS else DEFAULT_S)
     if serve:
         with suppress(KeyboardInterrupt):
-            server.serve(session.Session(settings, scenario, length), seconds, common.say)
+            server.serve(
+                session.Session(settings, scenario, length), seconds, common.say, fast=fast
+            )
     else:
         run_loop(settings, scenario, length, out or Path(f"out/simulated-{scenario}"))
 

@@ -32,6 +32,12 @@ def find_port(port: str | None) -> str:
     return found[0]
 
 
+def ticks_apart(before: int | None, tick: int) -> int:
+    """The count wraps, and a step back is a board that started again."""
+    step = 1 if before is None else (tick - before) % 2**32
+    return step if 0 < step < 2**31 else 1
+
+
 class Connection:
     """Frames from a board, through unplugging and resets."""
 
@@ -70,9 +76,9 @@ class Connection:
         self._line, self._streaming = None, False
 
     def say(self, message: bytes) -> None:
-        if self._line:
+        if line := self._line:  # another thread may be closing it
             with suppress(OSError):
-                self._line.write(message)
+                line.write(message)
 
     @property
     def is_streaming(self) -> bool:
@@ -127,8 +133,7 @@ class Connection:
             self.reconnections += self._tick is not None
             self._header, self._streaming = frame, True
         elif frame.kind == codes.FRAME_TICK and self._streaming:
-            step = 1 if self._tick is None else (frame.tick - self._tick) % 2**32
-            self.lost += step - 1 if 0 < step < 2**31 else 0
+            self.lost += ticks_apart(self._tick, frame.tick) - 1
             self._tick = frame.tick
         if self._streaming:
             self._heard = time.monotonic()

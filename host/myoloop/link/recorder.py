@@ -4,11 +4,12 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 from typing import BinaryIO
 
 from myoloop.link import frames, log
-from myoloop.link.connection import PATIENCE_S, Connection
+from myoloop.link.connection import PATIENCE_S, Connection, ticks_apart
 from myoshared import codes
 from myoshared.errors import MyoloopError
 
@@ -18,6 +19,29 @@ Progress = Callable[[float, str], object]
 def describe_state(header: log.Header, frame: frames.Frame) -> str:
     state, cause = (header.value(frame, name) for name in ("state", "cause"))
     return codes.STATES[state] + (f" ({codes.CAUSES[cause]})" if cause else "")
+
+
+class Writer:
+    """Frames into a log, which a power cut shortens by at most a second."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._synced = file, time.monotonic()
+        self._tick: int | None = None
+        self.span = 0
+        """Ticks so far, counting the lost ones."""
+
+    def write(self, frame: frames.Frame) -> None:
+        self._file.write(frame.data * (2 if frame.kind == codes.FRAME_HEADER else 1))
+        if frame.kind == codes.FRAME_TICK:
+            self.span += ticks_apart(self._tick, frame.tick)
+            self._tick = frame.tick
+        if time.monotonic() - self._synced > 1:
+            self._file.flush()
+            os.fsync(self._file.fileno())
+            self._synced = time.monotonic()
+
+    def close(self) -> None:
+        self._file.close()
 
 
 def record(
@@ -32,8 +56,8 @@ def record(
     """
     header, stream = connection.header()
     sampling, ticks = header.profile.sampling, 0
-    heard = synced = time.monotonic()
-    with start_file() as file:
+    heard = time.monotonic()
+    with closing(Writer(start_file())) as writer:
         for frame in stream:
             now = time.monotonic()
             if frame is None:
@@ -45,14 +69,10 @@ def record(
                     progress(ticks * sampling.tick_s, "reconnecting")
                 continue
             heard = now
-            file.write(frame.data * (2 if frame.kind == codes.FRAME_HEADER else 1))
+            writer.write(frame)
             if frame.kind == codes.FRAME_TICK:
                 ticks += 1
                 progress(ticks * sampling.tick_s, describe_state(header, frame))
-            if now - synced > 1:
-                file.flush()
-                os.fsync(file.fileno())
-                synced = now
             if seconds and ticks >= sampling.ticks(seconds):
                 return
 
