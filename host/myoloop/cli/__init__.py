@@ -9,6 +9,7 @@ import typer
 from myoloop.cli import (
     analyze,
     board,
+    calibrate,
     convert,
     demo,
     envelope,
@@ -16,6 +17,7 @@ from myoloop.cli import (
     fit_intent,
     info,
     metrics,
+    monitor,
     simulate,
     verify,
 )
@@ -38,7 +40,9 @@ for command in (
     metrics.metrics,
     simulate.simulate,
     board.example,
+    calibrate.calibrate,
     board.flash,
+    monitor.monitor,
     board.record,
     board.disarm,
 ):

@@ -1,0 +1,71 @@
+"""`myoloop monitor`: a live page for a board or a file."""
+
+import sys
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from myoloop.cli import common
+from myoshared.errors import MyoloopError
+
+
+def monitor(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="A recording or a log to play.")
+    ] = None,
+    port: common.PortOption = None,
+    emg: common.EmgOption = None,
+    rate: common.RateOption = None,
+    profile: common.ProfileOption = None,
+    speed: Annotated[
+        float | None, typer.Option(metavar="X", min=0.1, max=100, help="How fast a file plays.")
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Folder for recordings.")] = Path("out"),
+    http_port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="The page's port; 0 is any.")
+    ] = 0,
+    browser: Annotated[bool, typer.Option(help="Open the page, if run from a terminal.")] = True,
+    lsl: Annotated[
+        bool, typer.Option("--lsl", help="Also publish on Lab Streaming Layer, to the network.")
+    ] = False,
+    seconds: common.SecondsOption = None,
+) -> None:
+    """Show a board or a file on a live page, until Ctrl-C. It can disarm, and never arm."""
+    if file and port:
+        raise MyoloopError("give --port or a file, not both")
+    if not file and (emg or rate is not None or profile or speed):
+        raise MyoloopError(
+            "--emg, --rate, --profile and --speed are for a file; a board runs its own profile"
+        )
+    import asyncio
+    import threading
+    import webbrowser
+
+    from myoloop.analysis.playback import Playback
+    from myoloop.link import live
+    from myoloop.link import lsl as streams
+    from myoloop.link.connection import Connection, find_port
+    from myoloop.recordings.formats import read
+    from myoloop.views import monitor_server
+    from myoloop.views.monitor import BoardMonitor, FileMonitor, Monitor
+
+    def announce(url: str) -> None:
+        common.say(f"{url}\nOpen that in a browser on this computer. Ctrl-C stops.")
+        if browser and sys.stdout.isatty():
+            threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+
+    if lsl:
+        streams.library()
+    with ExitStack() as stack, suppress(KeyboardInterrupt):
+        shown: Monitor
+        if file:
+            playback = Playback(read(file, rate), common.load_profile(profile), emg or [])
+            shown = FileMonitor(file, playback, speed or 1)
+        else:
+            link = stack.enter_context(Connection(find_port(port)))
+            shown = BoardMonitor(live.Board(link), out, common.say)
+        if lsl:
+            shown.outlets = streams.Outlets(shown.profile, simulated=shown.simulated)
+        asyncio.run(monitor_server.serve(shown, http_port, seconds, announce))

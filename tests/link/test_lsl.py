@@ -1,0 +1,77 @@
+"""liblsl reads its settings once, so each end has a process, and both are held to loopback."""
+
+import json
+import os
+import secrets
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from boards import picture_when, running
+from myoloop import analyze, read
+from myoloop.link import markers
+from support import bursts, muscle_emg
+
+LOOPBACK_ONLY = """
+[ports]
+IPv6 = disable
+[multicast]
+ResolveScope = machine
+ListenAddress = 127.0.0.1
+MachineAddresses = {{127.0.0.1}}
+Interfaces = {{127.0.0.1}}
+[lab]
+KnownPeers = {{127.0.0.1}}
+SessionID = {session}
+[log]
+level = -2
+"""
+LISTENER = """
+import json, sys, urllib.request
+import pylsl
+
+def inlet(name):
+    found = pylsl.StreamInlet(pylsl.resolve_byprop("name", f"myoloop-{name}", timeout=60)[0])
+    found.open_stream(60)
+    return found
+
+raw, outputs, marks = map(inlet, ["raw", "outputs", "markers"])
+ask = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
+ask(urllib.request.Request(sys.argv[1] + "restart", b"{}", {"Content-Type": "application/json"}))
+heard = {"marker": marks.pull_sample(60)[0]}
+for name, stream in ("raw", raw), ("outputs", outputs):
+    info = stream.info(60)
+    rows = [stream.pull_sample(60)[0] for _ in range(int(info.nominal_srate()))]
+    heard[name] = dict(zip(info.get_channel_labels(), zip(*rows)))
+print(json.dumps(heard))
+"""
+
+
+def test_a_listener_gets_the_samples_the_outputs_and_the_markers(tmp_path):
+    pytest.importorskip("pylsl")
+    path, settings = tmp_path / "a.csv", tmp_path / "lsl_api.cfg"
+    np.savetxt(path, muscle_emg(bursts(1, 1, 1)), "%.3f", header="biceps", comments="")
+    markers.append(path, markers.Marker(2.9, "lift"))
+    settings.write_text(LOOPBACK_ONLY.format(session=secrets.token_hex(8)))
+    held = {"LSLAPICFG": str(settings)}
+    with running("monitor", path, "--rate", 1000, "--speed", 100, "--lsl", **held) as (_, url):
+        picture_when(url, lambda picture: picture["text"]["link"]["text"] == "Ended")
+        command = [sys.executable, "-c", LISTENER, url]
+        heard = json.loads(subprocess.check_output(command, env=os.environ | held, timeout=200))
+
+    recording = read(path, 1000)
+    assert heard["marker"] == ["lift"]
+    np.testing.assert_allclose(
+        heard["raw"]["biceps"], recording.channels[0].samples[:1000], atol=0.02
+    )
+    timeline = analyze(recording).timeline
+    for name in "time_s", "biceps.envelope", "biceps.median_hz":
+        np.testing.assert_array_equal(heard["outputs"][name], timeline[name][:100])
+
+
+def test_a_missing_library_names_its_extra(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pylsl", None)
+    code, _, errors = cli("monitor", "a.csv", "--lsl")
+    assert (code, "`lsl` extra" in errors) == (1, True)
