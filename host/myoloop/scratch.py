@@ -19,6 +19,7 @@ from myoloop import progress
 from myoshared.errors import MyoloopError
 
 BLOCK = 1 << 20  # values
+_SPAN = 1 << 18
 MAX_BYTES_IN_MEMORY = 1 << 24
 
 _maps: "weakref.WeakSet[mmap.mmap]" = weakref.WeakSet()
@@ -63,3 +64,18 @@ def blocks(length: int, width: int = 1, doing: str = "") -> Iterator[slice]:
         release()
         if doing:
             progress.report(doing, min(1, (start + rows) / length))
+
+
+def spans(length: int) -> Iterator[slice]:
+    """Slices that never move, for sums and transforms whose rounding depends on the cuts."""
+    for start in range(0, length, _SPAN):
+        yield slice(start, min(start + _SPAN, length))
+        release()
+
+
+class Sparing(dict[str, NDArray[np.float64]]):
+    """Long columns, of which only those in use since the last look-up take memory."""
+
+    def __getitem__(self, name: str) -> NDArray[np.float64]:
+        release()
+        return super().__getitem__(name)

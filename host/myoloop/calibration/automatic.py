@@ -3,16 +3,17 @@
 The core learns the fresh baseline as it runs.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import signal
 
-from myoloop.arrays import Counts, Floats
+from myoloop import arrays, dsp, scratch
+from myoloop.arrays import Floats
 from myoloop.calibration import bai, hum, levels
 from myoloop.core import units
-from myoloop.core.binding import Core
+from myoloop.core.binding import Core, Output
 from myoloop.profile import design
 from myoloop.profile.packing import pack
 from myoloop.profile.schema import Profile
@@ -21,6 +22,9 @@ from myoloop.recordings.resample import rate_of
 
 _RANGE_COUNTS = 1 << 18  # leaves the raw signal 32 times the EMG's range for drift
 _SETTLE_S = 0.2
+_LEVELS_S, _STRETCH_S = 3600, 10  # the levels of a longer recording come from stretches of it
+_BAI_S = 600
+_GOLDEN = 0.6180339887  # its multiples fall in step with no protocol
 
 
 @dataclass(frozen=True)
@@ -59,18 +63,16 @@ def calibrate(channels: list[Channel], frames: Floats, rate_hz: int, mains: str)
     humless = with_mains(profile.changed(emg=emg), frames, mains)
     profile, warnings = humless.profile, humless.warnings
 
-    counts, offset_pct = units.to_counts(profile, frames), profile.activity.offset_pct
-    output = Core(pack(profile)).process(counts)
+    offset_pct = profile.activity.offset_pct
+    envelopes, signals = _survey(profile, frames)
     for index, channel in enumerate(channels):
-        columns = units.channel_columns(profile, output, index)
-        alive = (columns["flat"] == 0) & (columns["envelope"] > 0)
+        alive = envelopes[index] > 0
         alive[: profile.sampling.ticks(_SETTLE_S)] = False
         if alive.sum() < profile.sampling.ticks(0.25):
             continue
-        clean = output.clean[alive, index].reshape(-1).astype(np.float64)
-        found = levels.find(
-            columns["envelope"][alive], profile.sampling.tick_s, clean, channel.volts
-        )
+        clean = signals[index][alive].reshape(-1).astype(np.float64)
+        found = levels.find(envelopes[index][alive], profile.sampling.tick_s, clean, channel.volts)
+        scratch.release()
         emg[index] |= {"rest": found.rest, "strong": found.strong}
         offset_pct = max(offset_pct, found.offset_pct)
         if not found.rest_seen:
@@ -78,15 +80,53 @@ def calibrate(channels: list[Channel], frames: Floats, rate_hz: int, mains: str)
                 f"{channel.name}: no rest was found, so it is taken to be contracting throughout."
             )
     profile = profile.changed(emg=emg, activity={"offset_pct": offset_pct}, poyil={"enabled": True})
-    return Calibration(_with_bai(profile, counts), warnings)
+    return Calibration(_with_bai(profile, frames[: _BAI_S * rate_hz]), warnings)
 
 
-def _with_bai(profile: Profile, counts: Counts) -> Profile:
+def outputs(profile: Profile, frames: Floats, doing: str) -> Iterator[Output]:
+    """What the core makes of frames of any length, block by block."""
+    core = Core(pack(profile))
+    size = core.tick_samples
+    for ticks in scratch.blocks(len(frames) // size, core.record_words + size * core.inputs, doing):
+        yield core.process(units.to_counts(profile, frames[ticks.start * size : ticks.stop * size]))
+
+
+def _survey(profile: Profile, frames: Floats) -> tuple[Floats, np.ndarray]:
+    """Each channel's envelope, which is 0 where it is flat, and its signal tick by tick."""
+    sampling, count = profile.sampling, len(profile.emg)
+    ticks, stretch = len(frames) // sampling.tick_samples, sampling.ticks(_STRETCH_S)
+    chosen = np.arange(-(-ticks // stretch)) * _GOLDEN % 1 < sampling.ticks(_LEVELS_S) / ticks
+    kept = np.repeat(chosen, stretch)[:ticks]
+    envelopes = scratch.empty((count, int(kept.sum())))
+    signals = scratch.empty((*envelopes.shape, sampling.tick_samples), np.int16)
+    lean, seen, filled = (
+        profile.changed(spectrum={"enabled": False}, fatigue={"enabled": False}),
+        0,
+        0,
+    )
+    for whole in outputs(lean, frames, "Calibrating"):
+        wanted = kept[seen : seen + len(whole.words)]
+        output = Output(whole.words[wanted], whole.clean[wanted])
+        part = slice(filled, filled + len(output.words))
+        for index in range(count):
+            columns = units.channel_columns(lean, output, index)
+            envelopes[index, part] = np.where(columns["flat"] == 0, columns["envelope"], 0)
+            signals[index, part] = output.clean[:, index]
+        seen, filled = seen + len(wanted), part.stop
+    return envelopes, signals
+
+
+def _with_bai(profile: Profile, frames: Floats) -> Profile:
     """Bai's method stays off unless every channel works for long enough to fit it."""
-    output, fits = Core(pack(profile)).process(counts), []
-    for index in range(len(profile.emg)):
-        records, clean = output.records[:, index], units.clean_signal(profile, output, index)
-        fits.append(bai.fit(profile, clean, records["measured"] == 1, records["active"] == 0))
+    parts = [
+        (o.clean, o.records["measured"] == 1, o.records["active"] == 0)
+        for o in outputs(profile, frames, "Fitting the fresh muscle")
+    ]
+    signals, measured, resting = (np.concatenate(kind) for kind in zip(*parts, strict=True))
+    fits = []
+    for index, own in enumerate(profile.emg):
+        clean = signals[:, index].reshape(-1) * design.resolution(profile, own)
+        fits.append(bai.fit(profile, clean, measured[:, index], resting[:, index]))
     if not all(fits):
         return profile
     emg = [e.model_dump() | {"bai": fit} for e, fit in zip(profile.emg, fits, strict=True)]
@@ -94,16 +134,21 @@ def _with_bai(profile: Profile, counts: Counts) -> Profile:
 
 
 def _scale(channel: Channel, samples: Floats, band: Floats) -> dict[str, Any]:
-    sizes = np.abs(signal.sosfilt(band, samples - samples[0]))
     # A lone spike may saturate rather than cost the rest of the recording its resolution.
-    peak = min(sizes.max(), 20 * np.percentile(sizes, 99.9)) or sizes.max() or 1
-    scale = max(2 * peak / _RANGE_COUNTS, np.ptp(samples) / (1 << 23))
+    largest, count = np.empty(0), len(samples) // 1000 + 1
+    for piece in dsp.filtered_spans(band, samples, samples[0]):
+        largest = np.concatenate([largest, np.abs(piece)])
+        largest = np.partition(largest, -count)[-count:] if len(largest) > count else largest
+    peak = min(largest.max(), 20 * largest.min())
+    peak = peak if peak > 1e-9 * largest.max() else largest.max() or 1
+    bottom, top = arrays.extremes(samples)
+    scale = max(2 * peak / _RANGE_COUNTS, (top - bottom) / (1 << 23))
     low, high = _rails(channel)
     return {
         "name": channel.name,
         "unit": channel.unit,
         "scale": float(scale),
-        "offset": float(samples.min() + samples.max()) / 2,
+        "offset": (bottom + top) / 2,
         "range": float(2 * peak),
         "clip_low": low,
         "clip_high": high,
@@ -112,14 +157,17 @@ def _scale(channel: Channel, samples: Floats, band: Floats) -> dict[str, Any]:
 
 def _rails(channel: Channel) -> tuple[float | None, float | None]:
     """Where the signal clips: at the converter's limits, or at an extreme that it keeps hitting."""
-    samples = channel.samples[np.isfinite(channel.samples)]
+    samples = channel.samples
     low, high = channel.limits or (None, None)
-    bottom, top = float(samples.min()), float(samples.max())
+    bottom, top = arrays.extremes(samples)
     margin = (top - bottom) / 200
 
     def piles_up(extreme: float) -> bool:
-        distance = np.abs(samples - extreme)
-        at, before = np.sum(distance <= margin), np.sum(distance <= 5 * margin)
+        at = before = 0
+        for part in scratch.blocks(len(samples)):
+            distance = np.abs(samples[part] - extreme)
+            at += int(np.count_nonzero(distance <= margin))
+            before += int(np.count_nonzero(distance <= 5 * margin))
         return bool(at >= 10 and at > 0.6 * before)
 
     if len(np.unique(samples[:50_000])) > 50:

@@ -1,8 +1,9 @@
 """Finds mains hum in a recording."""
 
 import numpy as np
-from scipy import signal
+from numpy.lib.stride_tricks import sliding_window_view
 
+from myoloop import dsp, scratch
 from myoloop.arrays import Floats
 from myoshared import layout
 
@@ -11,10 +12,11 @@ _JUDGED_S = 600
 
 def _prominences(samples: Floats, rate_hz: int) -> dict[int, float]:
     """How far each 1 Hz bin stands over its surroundings, where chance alone stays under 1."""
+    samples = samples[: _JUDGED_S * rate_hz]
     if len(samples) < rate_hz or np.ptp(samples) == 0:
         return {}
-    scaled = samples[: _JUDGED_S * rate_hz] / np.ptp(samples)
-    _, _, power = signal.spectrogram(scaled, rate_hz, "hann", rate_hz, rate_hz // 2)
+    power = dsp.periodograms(samples / np.ptp(samples), rate_hz, rate_hz).T
+    scratch.release()
     totals = power[20:].sum(axis=0)
     if not totals.any():
         return {}
@@ -23,9 +25,9 @@ def _prominences(samples: Floats, rate_hz: int) -> dict[int, float]:
     for weights in (1 / np.maximum(totals, 1e-6 * totals.max()), np.ones_like(totals)):
         spectrum, shares = power @ weights, weights * totals
         chance = 2 + 12 / np.sqrt(shares.sum() ** 2 / (shares**2).sum())
+        medians = np.median(sliding_window_view(spectrum, 21), axis=1) + 1e-9 * spectrum.max()
         for hz in range(45, min(460, len(spectrum) - 10)):
-            around = np.median(spectrum[hz - 10 : hz + 11]) + 1e-9 * spectrum.max()
-            found[hz] = max(found.get(hz, 0), spectrum[hz] / around / chance)
+            found[hz] = max(found.get(hz, 0), spectrum[hz] / medians[hz - 10] / chance)
     return found
 
 

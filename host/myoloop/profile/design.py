@@ -3,13 +3,15 @@
 The packer quantises these, and the float twins use them as they are.
 """
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import signal
+from numpy.polynomial import Polynomial
 
+from myoloop import dsp
 from myoloop.arrays import Floats
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg, Filter, Input
@@ -30,21 +32,62 @@ def check_nyquist(field: str, hz: float, rate_hz: float) -> None:
 
 def edge(style: Filter, order: int, hz: float, rate_hz: float, *, high_pass: bool) -> Floats:
     """Second-order sections that are 3 dB down at `hz`, each of unit gain in the pass band."""
-    prototype: Any
-    if style.family == "butterworth":
-        prototype = signal.buttap(order)
-    elif style.family == "bessel":
-        prototype = signal.besselap(order, norm="mag")
+    if style.family in ("butterworth", "bessel"):
+        sos = _all_pole(style.family, order, math.tan(math.pi * hz / rate_hz), high_pass=high_pass)
     else:
+        from scipy import signal
+
         stop_over_cutoff = math.cosh(math.acosh(math.sqrt(10 ** (style.stop_db / 10) - 1)) / order)
         prototype = signal.lp2lp_zpk(*signal.cheb2ap(order, style.stop_db), stop_over_cutoff)
-    transform: Any = signal.lp2hp_zpk if high_pass else signal.lp2lp_zpk
-    zeros, poles, gain = transform(*prototype, 2 * math.tan(math.pi * hz / rate_hz))
-    zeros, poles, gain = signal.bilinear_zpk(zeros, poles, gain, fs=1)
-    sos: Floats = signal.zpk2sos(zeros, poles, gain, pairing="keep_odd")
+        transform: Any = signal.lp2hp_zpk if high_pass else signal.lp2lp_zpk
+        analog = transform(*prototype, 2 * math.tan(math.pi * hz / rate_hz))
+        sos = signal.zpk2sos(*signal.bilinear_zpk(*analog, fs=1), pairing="keep_odd")
     z = np.array([1, -1, 1] if high_pass else [1, 1, 1])
     sos[:, :3] *= ((sos[:, 3:] @ z) / (sos[:, :3] @ z))[:, None]
     return sos
+
+
+def _all_pole(family: str, order: int, warped: float, *, high_pass: bool) -> Floats:
+    """The bilinear transform of the prototype. The least damped section comes last."""
+    if family == "bessel":
+        poles = _bessel_poles(order)
+    else:
+        poles = -np.exp(1j * np.pi * np.arange(1 - order, order, 2) / (2 * order))
+    analog = warped / poles if high_pass else warped * poles
+    sign, rows = -1 if high_pass else 1, []
+    for pole in sorted((1 + analog) / (1 - analog), key=abs):
+        if abs(pole.imag) < 1e-12:
+            rows.append([1, sign, 0, 1, -pole.real, 0])
+        elif pole.imag > 0:
+            rows.append([1, 2 * sign, 1, 1, -2 * pole.real, abs(pole) ** 2])
+    return np.array(rows, np.float64)
+
+
+@functools.cache
+def _bessel_poles(order: int) -> Any:
+    """Of the reverse Bessel polynomial, scaled to be 3 dB down at 1 rad/s."""
+    terms = [
+        math.comb(2 * order - k, order) * math.perm(order, order - k) / 2 ** (order - k)
+        for k in range(order + 1)
+    ]
+    reverse, mirrored = Polynomial(terms), Polynomial(terms * (-1.0) ** np.arange(order + 1))
+    squared = Polynomial((reverse * mirrored).coef[::2]) - 2 * terms[0] ** 2  # in s squared
+    edge = min(_roots(squared), key=lambda root: abs(root.imag) + (root.real > 0))
+    return _roots(reverse) / math.sqrt(-edge.real)
+
+
+def _roots(polynomial: Any) -> Any:
+    """With a step of Newton's method, which brings them to the last digits."""
+    roots = polynomial.roots().astype(complex)
+    return roots - polynomial(roots) / polynomial.deriv()(roots)
+
+
+def resonator(hz: float, quality: float, rate_hz: float, *, notch: bool) -> Floats:
+    """One section that stops, or passes, a band of `hz / quality`."""
+    centre = 2 * math.pi * hz / rate_hz
+    gain, cosine = 1 / (1 + math.tan(centre / quality / 2)), math.cos(centre)
+    b = [gain, -2 * gain * cosine, gain] if notch else [1 - gain, 0, gain - 1]
+    return np.array([*b, 1, -2 * gain * cosine, 2 * gain - 1])
 
 
 def high_hz(profile: Profile) -> float:
@@ -63,7 +106,7 @@ def band(profile: Profile) -> Floats:
     ]
     for hz in table.notch_hz:
         check_nyquist("band.notch_hz", hz, rate)
-        parts.append(np.concatenate(signal.iirnotch(hz, table.notch_q, fs=rate))[None, :])
+        parts.append(resonator(hz, table.notch_q, rate, notch=True)[None, :])
     return np.vstack(parts)
 
 
@@ -124,7 +167,7 @@ def white_noise(profile: Profile) -> WhiteNoise:
     hz = np.arange(band_bins.first, band_bins.last + 1) * band_bins.width_hz
     # Thinning the signal folds what is above its new Nyquist frequency back in.
     folded = hz + rate / band_bins.stride * np.arange(band_bins.stride)[:, None]
-    response = signal.sosfreqz(band(profile), folded.ravel(), fs=rate)[1]
+    response = dsp.response(band(profile), 2 * np.pi * folded.ravel() / rate)
     power = (np.abs(response) ** 2).reshape(folded.shape).sum(axis=0)
     top = hz > NOISE_ABOVE_HZ
     centre = float(np.exp(np.average(np.log(hz), weights=power)))

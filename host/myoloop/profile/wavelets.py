@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
 
 from myoloop.arrays import Floats
 from myoloop.profile import design
@@ -29,7 +28,7 @@ def bank(profile: Profile) -> Bank:
     """
     rate = profile.sampling.rate_hz
     hz = np.geomspace(profile.band.low_hz, 0.8 * design.high_hz(profile), profile.bai.bands)
-    sections = np.array([np.concatenate(signal.iirpeak(f, _QUALITY, fs=rate)) for f in hz])
+    sections = np.array([design.resonator(f, _QUALITY, rate, notch=False) for f in hz])
     sections[:, :3] *= (hz[0] / hz)[:, None]
     return Bank(hz, sections, hz[0] / hz)
 

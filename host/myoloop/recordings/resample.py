@@ -1,12 +1,13 @@
 """Channels of a recording as frames at one rate."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from scipy import signal
 
-from myoloop.arrays import Floats, runs
+from myoloop import arrays, scratch
+from myoloop.arrays import Floats
 from myoloop.recordings.recording import Channel
 from myoshared.errors import MyoloopError
 
@@ -38,56 +39,68 @@ def rate_of(channel: Channel) -> float:
 
 def to_frames(channels: list[Channel], rate_hz: int) -> Frames:
     """Bridge short gaps, resample, and cut all channels to the shortest."""
-    columns, notes, warnings = [], list[str](), list[str]()
-    for channel in channels:
-        samples = _bridge(channel, warnings)
-        ratio = Fraction(rate_hz / rate_of(channel)).limit_denominator(2000)
+    ratios = [Fraction(rate_hz / rate_of(c)).limit_denominator(2000) for c in channels]
+    lengths = [
+        (int if ratio > 2 else math.ceil)(len(c.samples) * ratio)
+        for c, ratio in zip(channels, ratios, strict=True)
+    ]
+    table, notes, warnings = scratch.empty((len(channels), min(lengths))), [], list[str]()
+    for row, channel, ratio in zip(table, channels, ratios, strict=True):
+        (_interpolate if ratio > 2 else _resample)(_bridge(channel, warnings), ratio, row)
         if ratio != 1:
-            samples = _resample(samples, ratio)
             notes.append(
                 f"Resampled from {channel.rate_hz:g} Hz to {rate_hz} Hz, "
                 + ("by interpolation." if ratio > 2 else "through an anti-aliasing filter.")
             )
-        columns.append(samples)
-    lengths = [len(column) for column in columns]
     if max(lengths) - min(lengths) > 0.1 * rate_hz:
         warnings.append(
             f"{channels[np.argmin(lengths)].name} ends at {min(lengths) / rate_hz:.1f} s, "
             "and what follows in the other channels was left out."
         )
-    values = np.column_stack([column[: min(lengths)] for column in columns])
-    return Frames(values, list(dict.fromkeys(notes)), warnings)
+    return Frames(table.T, list(dict.fromkeys(notes)), warnings)
 
 
-def _resample(samples: Floats, ratio: Fraction) -> Floats:
-    if ratio > 2:  # a slow signal, such as an angle: the filter would ring at its ends
-        return np.interp(
-            np.arange(int(len(samples) * ratio)) / float(ratio), np.arange(len(samples)), samples
-        )
+def _interpolate(samples: Floats, ratio: Fraction, into: Floats) -> None:
+    """For a slow signal, such as an angle: a filter would ring at its ends."""
+    for part in scratch.blocks(len(into)):
+        places = np.arange(part.start, part.stop) / float(ratio)
+        first, end = int(places[0]), min(len(samples), int(places[-1]) + 2)
+        into[part] = np.interp(places, np.arange(first, end), samples[first:end])
+
+
+def _resample(samples: Floats, ratio: Fraction, into: Floats) -> None:
+    if ratio == 1:
+        for part in scratch.blocks(len(into)):
+            into[part] = samples[part]
+        return
+    from scipy import signal
+
     # The filter's ripple would turn a DC offset into a tone, so the offset goes around it.
-    offset = samples.mean()
-    resampled: Floats = offset + signal.resample_poly(
-        samples - offset, ratio.numerator, ratio.denominator, window=("kaiser", 8), padtype="edge"
-    )
-    return resampled
+    offset, up, down = samples[:1_000_000].mean(), ratio.numerator, ratio.denominator
+    # A group of `down` samples gives `up`. The filter reaches 10 periods of the lower rate.
+    reach = math.ceil(11 / min(up, down))
+    for groups in scratch.blocks(math.ceil(len(into) / up), down, "Resampling"):
+        first = max(0, groups.start - reach)
+        piece = samples[first * down : (groups.stop + reach) * down] - offset
+        piece = signal.resample_poly(piece, up, down, window=("kaiser", 8), padtype="edge")
+        block = into[groups.start * up : groups.stop * up]
+        block[:] = offset + piece[(groups.start - first) * up :][: len(block)]
 
 
 def _bridge(channel: Channel, warnings: list[str]) -> Floats:
-    missing, rate = ~np.isfinite(channel.samples), rate_of(channel)
-    gaps = runs(missing)
-    if not gaps:
+    gaps, rate = arrays.gaps(channel.samples), rate_of(channel)
+    if len(gaps) == 0:
         return channel.samples
-    start, end = max(gaps, key=lambda gap: gap[1] - gap[0])
-    if (end - start) / rate > MAX_BRIDGED_S or missing.mean() > 0.1:
+    sizes = gaps[:, 1] - gaps[:, 0]
+    start, end = gaps[sizes.argmax()]
+    if (end - start) / rate > MAX_BRIDGED_S or sizes.sum() > 0.1 * len(channel.samples):
         raise MyoloopError(
             f"{channel.name} has {len(gaps)} gap(s) of missing or NaN samples, the longest from "
             f"{start / rate:.3f} s to {end / rate:.3f} s; only a few gaps of up to "
             f"{1000 * MAX_BRIDGED_S:.0f} ms are bridged, so split the recording there"
         )
     warnings.append(
-        f"{channel.name}: {missing.sum()} missing or NaN sample(s) were interpolated, "
-        f"the first at {gaps[0][0] / rate:.3f} s."
+        f"{channel.name}: {sizes.sum()} missing or NaN sample(s) were interpolated, "
+        f"the first at {gaps[0, 0] / rate:.3f} s."
     )
-    known = np.flatnonzero(~missing)
-    bridged: Floats = np.interp(np.arange(len(missing)), known, channel.samples[known])
-    return bridged
+    return arrays.bridged(channel.samples)

@@ -1,15 +1,13 @@
 """Bai's scalogram, and the fatigue measure that follows from it. Equations are Bai's."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial.polynomial import polyval
-from scipy import signal
 
+from myoloop import dsp, scratch
 from myoloop.arrays import Flags, Floats
 from myoloop.profile import wavelets
 from myoloop.profile.fatigue import BaiFit
 from myoloop.profile.schema import Profile
-from myoloop.reference.conditioning import by_tick
 
 FRESH_Q = 1.6
 SCALES_MS = np.arange(1, 197)
@@ -26,19 +24,25 @@ def scalogram(samples: Floats, rate_hz: int, at: np.ndarray) -> Floats:
     t = np.arange(-reach, reach + 1)[:, None] / scales
     kernels = np.exp(-(t**2) / 2 - 5j * t) / np.sqrt(scales) * (rate_hz > 2 * SCALE_HZ)
     parts = np.hstack([kernels.real, kernels.imag])
-    windows = sliding_window_view(np.pad(samples, reach), 2 * reach + 1)
-    squares = np.vstack([(windows[at[i : i + 500]] @ parts) ** 2 for i in range(0, len(at), 500)])
+    squares = np.empty((len(at), parts.shape[1]))
+    for first in range(0, len(at), 50):
+        places = at[first : first + 50, None] + np.arange(-reach, reach + 1)
+        windows = samples.take(places, mode="clip") * ((places >= 0) & (places < len(samples)))
+        squares[first : first + 50] = (windows @ parts) ** 2
+        scratch.release()
     return np.asarray(squares[:, : len(scales)] + squares[:, len(scales) :])
 
 
 def bank_powers(profile: Profile, clean: Floats) -> Floats:
     """(ticks, bands): the causal bank's mean power in each tick."""
-    bands = (signal.sosfilt(section[None, :], clean) for section in wavelets.bank(profile).sections)
-    return np.column_stack([np.mean(by_tick(profile, band) ** 2, axis=1) for band in bands])
+    size = profile.sampling.tick_samples
+    whole = clean[: len(clean) // size * size]
+    bands = (dsp.filtered(section[None, :], whole) for section in wavelets.bank(profile).sections)
+    return np.column_stack([np.mean(band.reshape(-1, size) ** 2, axis=1) for band in bands])
 
 
 def smoothed(sos: Floats, values: Floats, start: float) -> Floats:
-    return start + signal.sosfilt(sos, values - start) if len(values) else values
+    return dsp.filtered(sos, values, start)
 
 
 def mean_and_power(profile: Profile, powers: Floats, rest_power: float) -> tuple[Floats, Floats]:
