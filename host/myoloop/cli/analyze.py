@@ -1,9 +1,10 @@
+import functools
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
-from myoloop.cli import common
+from myoloop.cli import batch, common
 from myoshared.errors import MyoloopError
 
 
@@ -34,14 +35,15 @@ def analyze(
     save_profile: Annotated[
         Path | None, typer.Option(metavar="P", help="Write the profile that ran to this new file.")
     ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Files at once. Default: one a core.")
+    ] = None,
 ) -> None:
     """Find the contractions and the fatigue in recordings, and write a report.
 
     With no profile, each recording calibrates itself. Several files go to DIR/STEM/, with a
     comparison in DIR.
     """
-    from myoloop.analysis import replay
-    from myoloop.recordings.formats import read
     from myoloop.views import comparison, results
 
     folders = _folders(files, out)
@@ -51,32 +53,54 @@ def analyze(
     )
     if save_profile and (save_profile.exists() or len(files) > 1):
         raise MyoloopError("--save-profile takes one recording, and a file that does not exist yet")
-    settings = common.load_profile(profile)
-
+    options = {
+        "profile": common.load_profile(profile),
+        "emg": emg or (),
+        "mains": mains,
+        "force": force,
+        "position": position,
+        "reference": reference,
+    }
+    work = [
+        functools.partial(_one, file, rate, angles, options, folder, save_profile)
+        for file, folder in zip(files, folders, strict=True)
+    ]
     summaries = {}
-    for file, folder in zip(files, folders, strict=True):
-        if len(files) > 1:
-            common.say(f"\n{file}")
-        try:
-            analysis = replay.analyze(
-                read(file, rate).joined(read(angles)) if angles else read(file, rate),
-                settings,
-                emg=emg or (),
-                mains=mains,
-                force=force,
-                position=position,
-                reference=reference,
-            )
-            common.tell(analysis.summary, results.write(analysis, folder))
-            if save_profile:
-                analysis.profile.save(save_profile)
-            summaries[folder.name] = analysis.summary
-        except MyoloopError as error:
-            common.complain(error if str(file) in str(error) else f"{file}: {error}")
+    with batch.bar():
+        for file, folder, outcome in zip(files, folders, batch.each(work, jobs), strict=True):
+            if len(files) > 1:
+                common.say(f"\n{file}")
+            if isinstance(outcome, Exception):
+                cause = str(outcome) if isinstance(outcome, MyoloopError) else repr(outcome)
+                common.complain(cause if str(file) in cause else f"{file}: {cause}")
+            else:
+                common.tell(*outcome)
+                summaries[folder.name] = outcome[0]
     if len(files) > 1 and summaries:
         common.say(f"\nComparison: {comparison.write(summaries, folders[0].parent)}")
     if len(summaries) < len(files):
         raise typer.Exit(1)
+
+
+def _one(
+    file: Path,
+    rate: float | None,
+    angles: Path | None,
+    options: dict[str, Any],
+    folder: Path,
+    save_profile: Path | None,
+) -> tuple[dict[str, Any], Path]:
+    """The summary, and the report's path."""
+    from myoloop.analysis import replay
+    from myoloop.recordings.formats import read
+    from myoloop.views import results
+
+    recording = read(file, rate)
+    analysis = replay.analyze(recording.joined(read(angles)) if angles else recording, **options)
+    page = results.write(analysis, folder)
+    if save_profile:
+        analysis.profile.save(save_profile)
+    return analysis.summary, page
 
 
 def _folders(files: list[Path], out: Path | None) -> list[Path]:

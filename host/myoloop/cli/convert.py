@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from myoloop.cli import common
+from myoloop.cli import batch, common
 
 
 def convert(
@@ -18,11 +18,13 @@ def convert(
     from myoloop.recordings import export
     from myoloop.recordings.formats import read
 
-    recording = read(file, rate)
-    if remove_wander:
-        from myoloop.analysis.envelopes import without_wander
+    with batch.bar():
+        recording = read(file, rate)
+        if remove_wander:
+            from myoloop.analysis.envelopes import without_wander
 
-        recording = without_wander(recording)
-    for warning in (*recording.warnings, *export.write(recording, out)):
+            recording = without_wander(recording)
+        losses = export.write(recording, out)
+    for warning in (*recording.warnings, *losses):
         common.complain(warning, "warning")
     common.say(f"Wrote {out}")

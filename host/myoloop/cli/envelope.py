@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from myoloop.cli import common
+from myoloop.cli import batch, common
 
 
 def envelope(file: Path, emg: common.EmgOption = None, rate: common.RateOption = None) -> None:
@@ -8,7 +8,8 @@ def envelope(file: Path, emg: common.EmgOption = None, rate: common.RateOption =
     from myoloop.analysis import envelopes, replay
     from myoloop.recordings.formats import read
 
-    analysis = replay.analyze(read(file, rate), emg=emg or ())
+    with batch.bar():
+        analysis = replay.analyze(read(file, rate), emg=emg or ())
     rate_hz = analysis.profile.sampling.rate_hz
     for name, clean in analysis.signals.items():
         if not clean.any():

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from myoloop.cli import batch
 from myoloop.cli.common import RateOption, complain, say
 
 
@@ -15,7 +16,8 @@ def info(
     """List the channels of a recording."""
     from myoloop.recordings.formats import read
 
-    recording = read(file, rate)
+    with batch.bar():
+        recording = read(file, rate)
     for warning in recording.warnings:
         complain(warning, "warning")
     if any(channel.rate_hz is None for channel in recording.channels):
