@@ -91,7 +91,7 @@ def welch(
     for first in range(0, count, 1000):
         piece = samples[first * step : (first + 999) * step + size]
         total += periodograms(piece, rate_hz, size, points).sum(axis=0)
-    return np.arange(len(total)) * (rate_hz / (points or size)), total / count
+    return np.arange(len(total), dtype=np.float64) * (rate_hz / (points or size)), total / count
 
 
 def _mirrored(values: Floats, size: int) -> Floats:

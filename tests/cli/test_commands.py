@@ -1,11 +1,15 @@
 import csv
+import functools
 import json
+import os
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from myoflash import tools
+from myoloop.cli import batch
 from support import CURLS, ELBOW, KNEE, bursts, muscle_emg, shared
 
 CONTRACT = [
@@ -61,6 +65,24 @@ def test_several_files_get_a_folder_each_and_a_bad_one_stops_no_other(cli):
     )
     assert (code, errors) == (1, "error: empty.csv is empty\n")
     assert [summary(f"o/{n}")["channels"]["biceps"]["contractions"] for n in ("a", "a-2")] == [3, 2]
+
+
+def test_a_process_that_dies_costs_only_its_own_job():
+    jobs = [functools.partial(*job) for job in [(abs, -1), (os._exit, 9), (int, "x"), (abs, -4)]]
+    first, dead, failed, last = batch.each(jobs, workers=2)
+    assert (first, last, type(failed)) == (1, 4, ValueError)
+    assert "process died" in str(dead)
+
+
+def test_long_work_shows_a_bar_on_a_terminal_only(cli, monkeypatch):
+    monkeypatch.setattr(batch, "QUIET_S", 0)
+    monkeypatch.setenv("TERM", "xterm")
+    assert cli("convert", write("a.csv"), "b.csv")[2] == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    _, printed, errors = cli("convert", "a.csv", "c.csv")
+    assert printed == "Wrote c.csv\n"
+    assert "Writing c.csv" in errors
+    assert "100%" in errors
 
 
 def test_a_recording_is_never_overwritten(cli):

@@ -11,6 +11,7 @@ from myoloop.recordings.recording import Channel, Recording
 NOISE = np.random.default_rng(0).normal(0, 1e-4, 2503)
 NAMES = [
     "=1+1",
+    "'@a",
     "<script>alert(1)</script>",
     "bíceps (left)",
     'a,"b"',
@@ -25,7 +26,7 @@ def round_trip(path, *channels):
     return read(path).channels, notes
 
 
-@pytest.mark.parametrize(("suffix", "error"), [("csv", 1e-14), ("edf", 2**-16), ("bdf", 2**-24)])
+@pytest.mark.parametrize(("suffix", "error"), [("csv", 0), ("edf", 2**-16), ("bdf", 2**-24)])
 def test_a_round_trip_keeps_each_rate_length_and_sample(suffix, error, tmp_path):
     channels = (
         Channel("emg", "V", 34000 / 27, NOISE),

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from myoloop import scratch
 from myoloop.core import units
 from myoloop.profile.schema import Profile
 from myoshared import codes, layout
@@ -42,7 +43,7 @@ def summarise(profile: Profile, timeline: units.Columns) -> dict[str, Any]:
     armed = timeline["state"] == codes.STATES.index("armed")
     joints = {}
     for joint in profile.joint:
-        columns = units.columns_of(timeline, joint.name)
+        columns = scratch.Sparing(units.columns_of(timeline, joint.name))
         joints[joint.name] = {
             "peak_nm": float(np.nanmax(np.abs(columns["torque_nm"]))),
             "min_deg": float(np.nanmin(columns["angle_deg"])),

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import interpolate, signal
 
+from myoloop import scratch
 from myoloop.arrays import Floats
 from myoloop.calibration.channels import choose_emg
 from myoloop.recordings.recording import Recording
@@ -18,6 +18,8 @@ _ENVELOPE_HZ = 7.8  # the top of the thesis's sixth level, at 1 kHz
 
 def remove_wander(samples: Floats, rate_hz: float) -> Floats:
     """4.2.2: subtract a fitted polynomial, here a cubic spline with a knot every half second."""
+    from scipy import interpolate
+
     times, known = np.arange(len(samples)) / rate_hz, np.isfinite(samples)
     filled = np.interp(times, times[known], samples[known])
     knots = np.linspace(0, times[-1], max(2, int(times[-1] / _WANDER_S)))
@@ -36,17 +38,20 @@ def without_wander(recording: Recording) -> Recording:
 
 def features(samples: Floats) -> dict[str, float]:
     """Table 4.1, over all of the samples."""
-    size, place = np.abs(samples), np.arange(1, len(samples) + 1) / len(samples)
-    ramp = np.minimum(1, 4 * np.minimum(place, 1 - place))
-    energy = float(samples @ samples)
+    count, sums = len(samples), np.zeros(4)
+    for part in scratch.spans(count):
+        size, place = np.abs(samples[part]), np.arange(part.start + 1, part.stop + 1) / count
+        ramp = np.minimum(1, 4 * np.minimum(place, 1 - place))
+        sums += [np.sum(weight * size) for weight in (1, np.where(ramp >= 1, 1, 0.5), ramp, size)]
+    total, stepped, ramped, energy = sums.tolist()
     return {
-        "iemg": float(size.sum()),
-        "mav": float(size.mean()),
-        "mmav1": float(np.mean(np.where(ramp >= 1, 1, 0.5) * size)),
-        "mmav2": float(np.mean(ramp * size)),
+        "iemg": total,
+        "mav": total / count,
+        "mmav1": stepped / count,
+        "mmav2": ramped / count,
         "ssi": energy,
-        "rms": float(np.sqrt(energy / len(samples))),
-        "var": energy / max(1, len(samples) - 1),
+        "rms": (energy / count) ** 0.5,
+        "var": energy / max(1, count - 1),
     }
 
 
@@ -63,6 +68,7 @@ class Choice:
 def choose_envelope(clean: Floats, rate_hz: float) -> Choice:
     """5.3: the zero-lag Butterworth envelope that is most like a db3 wavelet's."""
     import pywt
+    from scipy import signal
 
     rectified, level = np.abs(clean), round(np.log2(rate_hz / 2 / _ENVELOPE_HZ))
     coarse, *details = pywt.wavedec(rectified, "db3", level=level)
@@ -85,7 +91,7 @@ def over_cycles(envelope: Floats, starts: list[int]) -> tuple[Floats, Floats, in
         return None
     usual = np.abs(np.log(lengths / np.median(lengths))) < np.log(1.5)
     ticks = np.array(starts[:-1])[usual, None] + np.outer(lengths[usual], np.linspace(0, 1, 101))
-    cycles = np.interp(ticks, np.arange(len(envelope)), envelope)
+    cycles = np.interp(ticks, np.arange(len(envelope), dtype=float), envelope)
     cycles = cycles[~np.isnan(cycles).any(axis=1)]
     return (
         (cycles.mean(axis=0), cycles.std(axis=0, ddof=1), len(cycles)) if len(cycles) >= 3 else None

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from myoloop import arrays
 from myoloop.arrays import Floats
 from myoloop.calibration import automatic
 from myoloop.calibration.channels import choose_emg, why_not_emg
@@ -17,7 +18,8 @@ from myoshared import layout
 from myoshared.errors import MyoloopError
 
 MIN_SECONDS = 0.5
-MAX_SAMPLES = 60_000_000
+MAX_HOURS = 27  # the ticks of the longest log
+MAX_SAMPLES = 1_000_000_000  # over all channels, at the working rate
 MAINS_CHOICES = ("auto", "50", "60", "off")
 
 
@@ -80,6 +82,11 @@ def _frames(channels: list[Channel], rate_hz: int) -> resample.Frames:
         raise MyoloopError(
             f"the recording is too short or truncated: it lasts {seconds:.3g} s, "
             f"and the least is {MIN_SECONDS} s"
+        )
+    if seconds > 3600 * MAX_HOURS:
+        raise MyoloopError(
+            f"the recording lasts {seconds / 3600:,.1f} hours, and the limit is {MAX_HOURS}; "
+            "split it, or give the right rate with --rate HZ"
         )
     if seconds * rate_hz * len(channels) > MAX_SAMPLES:
         raise MyoloopError(
@@ -147,7 +154,8 @@ def _in_unit_of(wanted: Input, channel: Channel) -> Channel:
         return channel
     volts = replace(channel, unit=wanted.unit, nominal_volts=None).volts
     if volts and channel.volts and not channel.nominal_volts:
-        return replace(channel, samples=channel.samples * (channel.volts / volts))
+        factor = channel.volts / volts
+        return replace(channel, samples=arrays.mapped(lambda x: x * factor, channel.samples))
     raise MyoloopError(
         f"{channel.name} is in {channel.unit!r}, but the profile's {wanted.name} is in "
         f"{wanted.unit!r}; calibrate a profile for this kind of recording"

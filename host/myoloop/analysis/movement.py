@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 import numpy as np
-from scipy import ndimage, signal, stats
 
+from myoloop import arrays, dsp, scratch
 from myoloop.analysis.trends import number, trend
 from myoloop.arrays import Floats
 from myoloop.recordings.recording import Channel, Recording
@@ -26,17 +26,22 @@ def find(recording: Recording, kind: re.Pattern[str], key: str | int | None) -> 
 
 def at_times(channel: Channel, times_s: Floats, step_s: float = 0) -> Floats:
     """Averaged over `step_s`, with a line through any gaps. NaN after the channel's end."""
-    rate, known = rate_of(channel), np.flatnonzero(np.isfinite(channel.samples))
-    if len(known) == 0:
-        return np.full(len(times_s), np.nan)
-    whole = np.interp(np.arange(len(channel.samples)), known, channel.samples[known])
-    smooth = ndimage.uniform_filter1d(whole, max(1, round(step_s * rate)))
-    values = np.interp(times_s * rate, np.arange(len(smooth)), smooth)
-    return np.where(times_s * rate > len(smooth) + 1, np.nan, values)
+    rate, whole = rate_of(channel), arrays.bridged(channel.samples)
+    size, values = max(1, round(step_s * rate)), scratch.empty(len(times_s))
+    for part in scratch.spans(len(times_s)):
+        places = times_s[part] * rate
+        ends = np.clip([places.min(), places.max()], 0, len(whole) - 1).astype(int)
+        first, end = max(0, ends[0] - size), min(len(whole), ends[1] + size + 2)
+        smooth = dsp.moving_mean(whole[first:end], size)
+        values[part] = np.interp(places - first, np.arange(len(smooth)), smooth)
+        values[part][places > len(whole) + 1] = np.nan
+    return values
 
 
 def force_correlation(envelope: Floats, force: Floats, tick_s: float) -> dict[str, float | None]:
     """Spearman's and Pearson's, between their means over each half second."""
+    from scipy import stats
+
     size = round(0.5 / tick_s)
     means = np.column_stack([envelope, force])[: len(force) // size * size]
     means = means.reshape(-1, size, 2).mean(axis=1)
@@ -51,6 +56,8 @@ def force_correlation(envelope: Floats, force: Floats, tick_s: float) -> dict[st
 
 def peaks(position: Floats, tick_s: float) -> list[int]:
     """The ticks at which the movement's main cycle peaks."""
+    from scipy import ndimage, signal
+
     smooth = ndimage.gaussian_filter1d(position[~np.isnan(position)], 0.03 / tick_s)
     if len(smooth) == 0:
         return []
@@ -59,6 +66,8 @@ def peaks(position: Floats, tick_s: float) -> list[int]:
 
 def minimum_jerk(position: Floats, tick_s: float) -> dict[str, Any] | None:
     """Each stroke's RMS distance from the smoothest path between its ends, and its trend."""
+    from scipy import ndimage, signal
+
     position = position[~np.isnan(position)]
     if len(position) < 10 or np.ptp(position) == 0:
         return None

@@ -1,15 +1,16 @@
 """The main job on the host: a recording through the core."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from myoloop import scratch
 from myoloop.analysis import control, logs, study, summary
 from myoloop.analysis.inputs import Inputs, prepare
 from myoloop.arrays import Floats
+from myoloop.calibration import automatic
 from myoloop.core import units
-from myoloop.core.binding import Core, Output
-from myoloop.profile.packing import pack
+from myoloop.core.binding import Output
 from myoloop.profile.schema import Profile
 from myoloop.recordings.recording import Recording
 
@@ -26,6 +27,10 @@ class Analysis:
     """The content of summary.json."""
     signals: dict[str, Floats]
     """Each EMG channel after filtering and cancelling, at the profile's rate."""
+
+    def columns(self, name: str) -> units.Columns:
+        """One EMG channel's or joint's part of the timeline."""
+        return study.columns_of(self.timeline, name)
 
 
 def analyze(
@@ -48,23 +53,40 @@ def analyze(
     is given.
     """
     if recording.log and profile is None and not emg and mains is None:
-        output, inputs = logs.output(recording.log), logs.inputs(recording, recording.log)
+        outputs, inputs = logs.outputs(recording.log), logs.inputs(recording, recording.log)
     else:
         inputs = prepare(recording, profile, emg, mains)
-        output = Core(pack(inputs.profile)).process(units.to_counts(inputs.profile, inputs.frames))
-    return _describe(recording, inputs, output, study.Companions(force, position, reference))
+        outputs = automatic.outputs(inputs.profile, inputs.frames, "Analysing")
+    return _describe(recording, inputs, outputs, study.Companions(force, position, reference))
+
+
+def _gather(inputs: Inputs, outputs: Iterable[Output]) -> tuple[units.Columns, dict[str, Floats]]:
+    """The timeline and the signals."""
+    profile, size = inputs.profile, inputs.profile.sampling.tick_samples
+    ticks, done = len(inputs.frames) // size, 0
+    signals = scratch.empty((len(profile.emg), ticks * size))
+    for output in outputs:
+        columns, end = units.timeline(profile, output, done), done + len(output.words)
+        if done == 0:
+            table = scratch.empty((len(columns), ticks))
+        for row, values in zip(table, columns.values(), strict=True):
+            row[done:end] = values
+        for index, row in enumerate(signals):
+            row[done * size : end * size] = units.clean_signal(profile, output, index)
+        done = end
+    named = {emg.name: row for emg, row in zip(profile.emg, signals, strict=True)}
+    return scratch.Sparing(zip(columns, table, strict=True)), named
 
 
 def _describe(
-    recording: Recording, inputs: Inputs, output: Output, companions: study.Companions
+    recording: Recording, inputs: Inputs, outputs: Iterable[Output], companions: study.Companions
 ) -> Analysis:
     profile = inputs.profile
-    timeline = units.timeline(profile, output)
-    signals = {e.name: units.clean_signal(profile, output, n) for n, e in enumerate(profile.emg)}
+    timeline, signals = _gather(inputs, outputs)
     offline = study.study(recording, profile, timeline, signals, inputs.frames, companions)
     channels, warnings = {}, inputs.warnings + offline.warnings
     for emg in profile.emg:
-        entry = summary.summarise(profile, emg, units.columns_of(timeline, emg.name))
+        entry = summary.summarise(profile, emg, study.columns_of(timeline, emg.name))
         channels[emg.name] = entry | offline.channels[emg.name]
         warnings += [f"{emg.name}: {concern}" for concern in summary.concerns(entry)]
     content: dict[str, Any] = {

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from myoloop import progress, scratch
 from myoloop.analysis import envelopes, movement, ranking, trends
 from myoloop.arrays import Floats, runs
 from myoloop.calibration import bai
@@ -30,6 +31,10 @@ class Study:
     warnings: list[str] = field(default_factory=list)
 
 
+def columns_of(timeline: units.Columns, name: str) -> units.Columns:
+    return scratch.Sparing(units.columns_of(timeline, name))
+
+
 def study(
     recording: Recording,
     profile: Profile,
@@ -45,16 +50,15 @@ def study(
     path = movement.at_times(position, times, tick_s) if position else None
     if position and path is not None and (found := movement.minimum_jerk(path, tick_s)):
         result.movement = {"channel": position.name, "unit": position.unit, **found}
+    forces = movement.at_times(force, times, tick_s) if force else None
 
     for emg, raw in zip(profile.emg, frames.T, strict=False):
-        columns = units.columns_of(timeline, emg.name)
+        columns = columns_of(timeline, emg.name)
         entry = trends.over_time(profile.sampling, columns, signals[emg.name], raw)
         entry["features"] = envelopes.features(signals[emg.name])
         entry["cycle"] = _cycle(columns, path, tick_s)
-        if force:
-            rho = movement.force_correlation(
-                columns["envelope"], movement.at_times(force, times, tick_s), tick_s
-            )
+        if force and forces is not None:
+            rho = movement.force_correlation(columns["envelope"], forces, tick_s)
             entry["force"] = {"channel": force.name, **rho}
         if reference:
             target = ranking.peaks(movement.at_times(reference, times, tick_s), columns["active"])
@@ -69,6 +73,7 @@ def study(
         result.channels[emg.name] = entry | {
             "each_contraction": trends.contractions(columns, tick_s)
         }
+        progress.report("Finding trends", len(result.channels) / len(profile.emg))
     return result
 
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-from scipy import signal, stats
 
+from myoloop import dsp, scratch
 from myoloop.arrays import Floats, runs
 from myoloop.calibration.channels import median_hz
 from myoloop.core.units import Columns
@@ -28,18 +28,22 @@ def number(value: float) -> float | None:
 
 
 def contractions(columns: Columns, tick_s: float) -> list[dict[str, Any]]:
-    table = []
+    envelope, median, measured, fatigue = (
+        columns[name] for name in ("envelope", "median_hz", "measured", "fatigue_pct")
+    )
+    table: list[dict[str, Any]] = []
     for start, end in runs(columns["active"] == 1):
-        part = {name: columns[name][start:end] for name in ("envelope", "median_hz", "measured")}
-        medians = part["median_hz"][part["measured"] == 1]
+        medians = median[start:end][measured[start:end] == 1]
+        if len(table) % 100 == 0:
+            scratch.release()
         table.append(
             {
                 "start_s": round(start * tick_s, 3),
                 "duration_s": round((end - start) * tick_s, 3),
-                "peak": number(part["envelope"].max()),
-                "mean": number(part["envelope"].mean()),
+                "peak": number(envelope[start:end].max()),
+                "mean": number(envelope[start:end].mean()),
                 "median_hz": number(medians.mean()) if len(medians) else None,
-                "fatigue_pct": number(columns["fatigue_pct"][end - 1]),
+                "fatigue_pct": number(fatigue[end - 1]),
             }
         )
     return table
@@ -53,29 +57,40 @@ def trend(times_s: Floats, values: Floats) -> dict[str, Any] | None:
     """
     if len(values) < MIN_WINDOWS or np.ptp(values) == 0:
         return None
-    line = stats.linregress(times_s, values)
-    residuals = values - line.intercept - line.slope * times_s
+    elapsed = times_s - times_s.mean()
+    slope = elapsed @ values / (elapsed @ elapsed)
+    residuals = values - values.mean() - slope * elapsed
+    error = np.sqrt(residuals @ residuals / (len(values) - 2) / (elapsed @ elapsed))
     likeness = residuals[1:] @ residuals[:-1] / (residuals @ residuals or 1)
     # That estimate is biased low in a short series.
     likeness = np.clip(likeness + (2 + 4 * likeness) / len(values), 0, 0.95)
     independent = max(3, len(values) * (1 - likeness) / (1 + likeness))
-    t = line.slope / (line.stderr or 1e-300) * np.sqrt((independent - 2) / (len(values) - 2))
+    t = float(slope) / (float(error) or 1e-300) * np.sqrt((independent - 2) / (len(values) - 2))
     return {
-        "slope_per_min": number(60 * line.slope),
-        "pct_per_min": number(6000 * line.slope / (np.abs(values).mean())),
-        "p": number(float(2 * stats.t.sf(abs(t), independent - 2))),
+        "slope_per_min": number(60 * slope),
+        "pct_per_min": number(6000 * slope / (np.abs(values).mean())),
+        "p": number(dsp.student_p(t, independent - 2)),
         "windows": len(values),
     }
 
 
 def _windows(columns: Columns, tick_s: float) -> list[np.ndarray]:
     """The measured ticks of each contraction. A long one is cut up, and none overlap."""
-    found = []
+    found, measured = [], columns["measured"] == 1
     for start, end in runs(columns["active"] == 1):
-        ticks = start + np.flatnonzero(columns["measured"][start:end] == 1)
+        ticks = start + np.flatnonzero(measured[start:end])
         if len(ticks) * tick_s >= _LEAST_S:
             found += np.array_split(ticks, max(1, int(len(ticks) * tick_s / _WINDOW_S)))
     return found
+
+
+def _low_band(rate_hz: float) -> Floats:
+    """A second-order Butterworth band-pass, by the bilinear transform."""
+    low, high = np.tan(np.pi * np.array(LOW_BAND_HZ) / rate_hz)
+    analog = np.roots([1, (low - high) * np.exp(0.75j * np.pi), low * high])
+    gains, poles = (high - low) / np.abs(1 - analog) ** 2, (1 + analog) / (1 - analog)
+    rows = zip(gains, poles, strict=True)
+    return np.array([[gain, 0, -gain, 1, -2 * pole.real, abs(pole) ** 2] for gain, pole in rows])
 
 
 def over_time(sampling: Sampling, columns: Columns, clean: Floats, raw: Floats) -> dict[str, Any]:
@@ -87,18 +102,21 @@ def over_time(sampling: Sampling, columns: Columns, clean: Floats, raw: Floats) 
     )
     if len(windows) < MIN_WINDOWS:
         return {"trends": {}, "jasa": None}
-    means = raw[: len(clean)].reshape(-1, size).mean(axis=1)
-    sos = signal.butter(2, LOW_BAND_HZ, "bandpass", fs=1 / sampling.tick_s, output="sos")
-    low = signal.sosfiltfilt(sos, means - means.mean())
-    pieces = [clean.reshape(-1, size)[ticks].ravel() for ticks in windows]
-    series = {
-        "median_hz": [median_hz(piece, rate) for piece in pieces],
-        "power": [np.mean(piece**2) for piece in pieces],
-        "peak_psd": [signal.welch(piece, rate, nperseg=rate // 8)[1].max() for piece in pieces],
-        "low_band_power": [np.mean(low[ticks] ** 2) for ticks in windows],
-    }
+    by_tick, means = clean.reshape(-1, size), np.empty(len(clean) // size)
+    for part in scratch.blocks(len(means), size):
+        means[part] = raw[part.start * size : part.stop * size].reshape(-1, size).mean(axis=1)
+    means -= means.mean()
+    low = dsp.filtered_both_ways(_low_band(1 / sampling.tick_s), means)
+    series = np.empty((len(windows), 4))
+    for index, ticks in enumerate(windows):
+        piece = by_tick[ticks].ravel()
+        peak = dsp.welch(piece, rate, rate // 8)[1].max()
+        series[index] = median_hz(piece, rate), np.mean(piece**2), peak, np.mean(low[ticks] ** 2)
+        if index % 100 == 0:
+            scratch.release()
     times = np.array([ticks.mean() * sampling.tick_s for ticks in windows])
-    fitted = {name: trend(times, np.array(values)) for name, values in series.items()}
+    names = "median_hz", "power", "peak_psd", "low_band_power"
+    fitted = {name: trend(times, values) for name, values in zip(names, series.T, strict=True)}
     trends = {name: line for name, line in fitted.items() if line}
     return {"trends": trends, "jasa": _jasa(trends)}
 

@@ -40,8 +40,9 @@ def edge(style: Filter, order: int, hz: float, rate_hz: float, *, high_pass: boo
         stop_over_cutoff = math.cosh(math.acosh(math.sqrt(10 ** (style.stop_db / 10) - 1)) / order)
         prototype = signal.lp2lp_zpk(*signal.cheb2ap(order, style.stop_db), stop_over_cutoff)
         transform: Any = signal.lp2hp_zpk if high_pass else signal.lp2lp_zpk
-        analog = transform(*prototype, 2 * math.tan(math.pi * hz / rate_hz))
-        sos = signal.zpk2sos(*signal.bilinear_zpk(*analog, fs=1), pairing="keep_odd")
+        zeros, poles, gain = transform(*prototype, 2 * math.tan(math.pi * hz / rate_hz))
+        zeros, poles, gain = signal.bilinear_zpk(zeros, poles, gain, fs=1)
+        sos = signal.zpk2sos(zeros, poles, gain, pairing="keep_odd")
     z = np.array([1, -1, 1] if high_pass else [1, 1, 1])
     sos[:, :3] *= ((sos[:, 3:] @ z) / (sos[:, :3] @ z))[:, None]
     return sos

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from myoloop import files
+from myoloop import files, scratch
 from myoloop.arrays import Floats
 from myoloop.recordings import edf_export
 from myoloop.recordings.columns import split_unit
@@ -18,7 +18,7 @@ def write(recording: Recording, path: Path) -> list[str]:
     """Returns what the format could not keep."""
     files.require_new(path)
     if path.suffix.lower() == ".csv":
-        write_csv(path, _columns(recording), digits=15)
+        write_csv(path, _columns(recording), digits=None)
         return []
     if path.suffix.lower() in (".edf", ".bdf"):
         return edf_export.write(recording, path)
@@ -26,19 +26,23 @@ def write(recording: Recording, path: Path) -> list[str]:
 
 
 def _columns(recording: Recording) -> dict[str, Floats]:
-    """Each change of rate starts a time column of its own. Short columns end in empty cells."""
+    """Each change of rate starts a time column of its own."""
     columns: dict[str, Floats] = {}
-    length, rate = max(len(channel.samples) for channel in recording.channels), None
+    rate = None
     for position, channel in enumerate(recording.channels, 1):
         if rate_of(channel) != rate:
             rate = rate_of(channel)
             rows = max(len(c.samples) for c in recording.channels if c.rate_hz == rate)
-            columns[f"time_{position}_s" if columns else "time_s"] = np.arange(rows) / rate
+            columns[f"time_{position}_s" if columns else "time_s"] = _times(rows, rate)
         columns[_heading(channel, columns)] = channel.samples
-    return {
-        name: np.pad(values, (0, length - len(values)), constant_values=np.nan)
-        for name, values in columns.items()
-    }
+    return columns
+
+
+def _times(rows: int, rate_hz: float) -> Floats:
+    times = scratch.empty(rows)
+    for part in scratch.blocks(rows):
+        times[part] = np.round(np.arange(part.start, part.stop) / rate_hz, 10)
+    return times
 
 
 def _heading(channel: Channel, taken: dict[str, Floats]) -> str:

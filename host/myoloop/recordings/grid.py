@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from statistics import mode
@@ -18,6 +19,7 @@ from myoshared.errors import MyoloopError
 MAX_HEADER_LINES = 2000
 MAX_FOOTER_LINES = 5
 _CHUNK = 5000
+_CONTENT = re.compile(r"[^\s,;|\"']")
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class _Shape:
 
 
 def _is_blank(line: str) -> bool:
-    return not line.strip(" \t,;|\"'\xa0")
+    return _CONTENT.search(line) is None
 
 
 def parse(text: Text) -> Grid:

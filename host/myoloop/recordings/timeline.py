@@ -1,41 +1,65 @@
 """Writes columns of numbers as CSV."""
 
-import csv
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
+import orjson
 
-from myoloop import files
+from myoloop import files, scratch
 from myoloop.arrays import Floats
 
-_CHUNK = 20_000
+_POWERS = np.array([float(10**n) for n in range(309)])
 
 
 def as_text(name: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
-    return f"'{name}" if name.startswith(("=", "+", "-", "@", "\t", "\r")) else name
+    return f"'{name}" if name.lstrip("'").startswith(("=", "+", "-", "@", "\t", "\r")) else name
+
+
+def _cell(text: str) -> bytes:
+    text = as_text(text)
+    return ('"' + text.replace('"', '""') + '"' if re.search(r'[",\r\n]', text) else text).encode()
 
 
 def write_csv(
-    path: Path, columns: Mapping[str, Floats], digits: int = 9, labels: Sequence[str] = ()
+    path: Path, columns: Mapping[str, Floats], digits: int | None = 9, labels: Sequence[str] = ()
 ) -> None:
-    """NaN becomes an empty cell. With `labels`, the column `intent` holds places in them."""
-    formats = ["%s" if labels and name == "intent" else f"%.{digits}g" for name in columns]
-    row = ",".join(formats) + "\n"
-    if labels:
-        marks = np.array([f"\0{place}\0" for place in range(len(labels))] + [""])
-        columns = {**columns, "intent": marks[np.nan_to_num(columns["intent"], nan=-1).astype(int)]}
-    length = len(next(iter(columns.values())))
-    with files.replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as f:
-        csv.writer(f, lineterminator="\n").writerow(map(as_text, columns))
-        for start in range(0, length, _CHUNK):
-            chunk = (column[start : start + _CHUNK].tolist() for column in columns.values())
-            text = "".join(row % values for values in zip(*chunk, strict=True)).replace("nan", "")
-            f.write(re.sub(r"\0(\d+)\0?", lambda mark: _cell(labels[int(mark[1])]), text))
+    """NaN becomes an empty cell, as does the end of a short column. No `digits` keeps them all.
+
+    With `labels`, the column `intent` holds places in them.
+    """
+    whole = list(columns.values())
+    with files.replacing(path) as temporary, temporary.open("wb") as file:
+        file.write(b",".join(map(_cell, columns)) + b"\n")
+        for part in scratch.blocks(max(map(len, whole)), len(whole), f"Writing {path.name}"):
+            block = np.full((len(whole), part.stop - part.start), np.nan)
+            for row, column in zip(block, whole, strict=True):
+                row[: len(column[part])] = _rounded(column[part], digits)
+            text = _text(block)
+            file.write(_labelled(text, list(columns).index("intent"), labels) if labels else text)
 
 
-def _cell(text: str) -> str:
-    text = as_text(text)
-    return '"' + text.replace('"', '""') + '"' if re.search(r'[",\r\n]', text) else text
+def _rounded(values: Floats, digits: int | None) -> Floats:
+    """To significant digits. Most columns are flags and counts, which need none of this."""
+    if digits is None or not (np.abs(values - np.rint(values)) > 0).any():
+        return values
+    exponents = np.floor(np.log10(np.fmax(np.abs(values), 1e-290))).astype(np.intp)
+    scales = _POWERS[np.maximum(digits - 1 - exponents, 0)]
+    return np.asarray(np.rint(values * scales) / scales)
+
+
+def _text(block: Floats) -> bytes:
+    """A JSON table is nearly CSV, and orjson prints numbers ten times as fast as Python does."""
+    table = orjson.dumps(np.ascontiguousarray(block.T), option=orjson.OPT_SERIALIZE_NUMPY)
+    rows = (table[:-1] + b",").translate(None, b"[nul")
+    return rows.replace(b".0,", b",").replace(b".0]", b"]").replace(b"],", b"\n")
+
+
+def _labelled(text: bytes, column: int, labels: Sequence[str]) -> bytes:
+    names = {b"%d" % place: _cell(label) for place, label in enumerate(labels)}
+    rows = [line.split(b",", column + 1) for line in text.splitlines()]
+    for row in rows:
+        row[column] = names.get(row[column], b"")
+    return b"".join(b",".join(row) + b"\n" for row in rows)

@@ -18,6 +18,8 @@ def write(analysis: Analysis, folder: Path, true_fatigue_pct: Floats | None = No
     html = report.render(analysis, true_fatigue_pct)
     intent = analysis.profile.intent
     write_csv(timeline, analysis.timeline, labels=intent.labels if intent else ())
-    files.write_text(summary, json.dumps(analysis.summary, indent=2, allow_nan=False) + "\n")
+    with files.replacing(summary) as temporary, temporary.open("w", newline="") as file:
+        json.dump(analysis.summary, file, indent=2, allow_nan=False)
+        file.write("\n")
     files.write_text(page, html)
     return page
