@@ -23,8 +23,8 @@ def mutants(seeds, count):
 
 
 def test_a_last_line_of_other_white_space_is_blank(tmp_path):
-    (tmp_path / "a").write_text("5 4\n7 8\n1 10\n\f")
-    assert read(tmp_path / "a").channels[1].samples.tolist() == [4, 8, 10]
+    (tmp_path / "a").write_text("5 4\n7 8\n1 3\n\f")
+    assert read(tmp_path / "a").channels[1].samples.tolist() == [4, 8, 3]
 
 
 def test_every_seed_is_a_recording_and_each_text_reader_has_one(tmp_path):
