@@ -170,12 +170,12 @@ def models(draw):
 
     features = [
         {"emg": pick("up", "down"), "kind": kind, "cutoff_hz": pick(0.2, 3, 20), "low": 1}
-        | {"high": pick(2, 3000), "weights": numbers(64, pick(1, 3))}
+        | {"high": pick(2, 180), "weights": numbers(64, pick(1, 3))}
         for kind in ("rms", "abs", "diff", "sqrt_abs", "sqrt_diff")
     ]
     muscles = [
         {"emg": name, "strong": pick(10, 3000), "force_n": pick(10, 20_000), "arm_m": numbers(0.1)}
-        | {"fibre_m": pick(0.02, 0.5), "pole": pick(-0.5, 0.98), "shape": pick(0, -3)}
+        | {"fibre_m": pick(0.02, 0.5), "pole": pick(-0.4, 0.98), "shape": pick(0, -3)}
         | {"delay_ms": pick(0, 100), "simple": pick(None, numbers(8, 5))}
         for name in ("up", "down")
     ]

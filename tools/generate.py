@@ -79,29 +79,33 @@ def _ranges_header() -> str:
         shape = f"{section.least}, {section.most}, {len(section.fields)}, {len(ranges)}"
         shapes.append(f"    {{{shape}}}, /* {section.name} */\n")
         ranges += [limit for field in section.fields for limit in (field.low, field.high)]
+    limits = sorted(set(ranges))
     return "\n".join(
         [
             NOTICE + "#include <stdint.h>\n",
             "typedef struct {\n    uint16_t least_rows, most_rows, fields, first_range;",
             "} shape_t;\n",
             f"static const shape_t shapes[] = {{\n{''.join(shapes)}}};\n",
-            "/* The lowest and the highest value of each field, in order. */",
-            _table("static const int32_t ranges[]", ranges),
+            _table("static const int32_t limits[]", limits),
+            "/* The lowest and the highest value of each field in order, as places in `limits`. */",
+            _table("static const uint8_t ranges[]", map(limits.index, ranges)),
         ]
     )
 
 
-def _tables_source() -> str:
-    def sine(peak: int, steps: int) -> list[float]:
-        return [peak * math.sin(math.tau * i / steps) for i in range(steps + steps // 4)]
+def _waves(turns: list[float], peak: int, factor: int = 1) -> list[int]:
+    """A word for each angle: its sine over its cosine."""
+    pairs = ([factor * round(peak * f(math.tau * t)) for f in (math.sin, math.cos)] for t in turns)
+    return [65536 * sine + cosine % 65536 for sine, cosine in pairs]
 
+
+def _tables_source() -> str:
     octave = [i / 64 for i in range(65)]
     return "\n".join(
         [
             NOTICE + '#include "tables.h"\n',
-            _table("const int16_t myo_sine[1280]", sine(32767, 1024)),
+            _table("const int32_t myo_wave[512]", _waves([i / 512 for i in range(512)], 32767)),
             _table("const uint32_t myo_crc_table[256]", map(_crc_of_byte, range(256))),
-            _table("const int16_t myo_twiddle[160]", sine(512, 128)),
             _table("const uint32_t myo_log2_table[65]", (math.log2(1 + x) * 2**20 for x in octave)),
             _table("const uint32_t myo_exp2_table[65]", (2 ** (x + 24) for x in octave)),
             _table(
@@ -112,11 +116,26 @@ def _tables_source() -> str:
     )
 
 
+def _twiddles_header() -> str:
+    def table(factor: int) -> str:
+        turns = [time * k / 128 for time in range(33) for k in range(1, 9)]
+        return _table("static const int32_t twiddles[33 * 8]", _waves(turns, 512, factor))
+
+    return "\n".join(
+        [
+            NOTICE + '#include "../dsp/fixed.h"\n',
+            "/* For each time, bins 1 to 8 of 128: the sine in the upper half, over the cosine. */",
+            f"#ifdef MYO_ARM_DSP\n/* Twice the Q9 values. */\n{table(2)}#else\n{table(1)}#endif\n",
+        ]
+    )
+
+
 def main() -> None:
     """Write the files or, with --check, fail if one is out of date."""
     files = {
         CSRC / "include/myo/layout.h": _layout_header(),
         CSRC / "pipeline/ranges.h": _ranges_header(),
+        CSRC / "fatigue/twiddles.h": _twiddles_header(),
         CSRC / "dsp/tables.c": _tables_source(),
         CSRC.parent / "docs/profile.md": profile_page.render(),
     }

@@ -1,6 +1,15 @@
 #include "fixed.h"
 
-#ifdef MYO_NARROW
+#if defined(MYO_ARM_M0)
+/* As below, with the processor's carry. */
+MYO_ASSEMBLY int64_t myo_mul(MYO_REGISTER int32_t a,
+                                       MYO_REGISTER int32_t b) {
+    __asm__(".syntax unified\n mov r12, r4\n uxth r2, r0\n asrs r0, #16\n uxth r3, r1\n"
+            "asrs r1, #16\n movs r4, r2\n muls r4, r3\n muls r2, r1\n muls r3, r0\n muls r1, r0\n"
+            "lsls r0, r2, #16\n asrs r2, #16\n adds r0, r4\n adcs r1, r2\n"
+            "lsls r4, r3, #16\n asrs r3, #16\n adds r0, r4\n adcs r1, r3\n mov r4, r12\n bx lr\n");
+}
+#elif defined(MYO_NARROW)
 int64_t myo_mul(int32_t a, int32_t b) {
     int32_t a_low = a & 0xFFFF, a_high = a >> 16, b_low = b & 0xFFFF, b_high = b >> 16;
     int32_t first = a_high * b_low + (int32_t)((uint32_t)a_low * (uint32_t)b_low >> 16);
@@ -14,39 +23,35 @@ static uint64_t magnitude(int64_t value) {
     return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
 }
 
-int32_t myo_width(uint64_t value) {
-    uint32_t high = (uint32_t)(value >> 32), low = (uint32_t)value;
-    return high ? 33 + myo_top_bit(high) : low ? 1 + myo_top_bit(low) : 0;
+/* The 32 bits of `value` from its highest set bit down. Sets `top` to the place of that bit. */
+MYO_INLINE uint32_t leading_bits(uint64_t value, int32_t *top) {
+    const uint32_t high = (uint32_t)(value >> 32), low = (uint32_t)value;
+    const int32_t place = myo_top_bit((high ? high : low) | 1);
+    *top = high ? place + 32 : place;
+    return high ? high << (31 - place) | low >> 1 >> place : low << (31 - place);
 }
 
-/* The 32 bits of `value` from its highest set bit down. `width` is its width, at least 1. */
-static uint32_t leading_bits(uint64_t value, int32_t width) {
-    uint32_t high = (uint32_t)(value >> 32), low = (uint32_t)value;
-    if (width <= 32) {
-        return low << (32 - width);
-    }
-    return high << (64 - width) | low >> 1 >> (width - 33);
+int32_t myo_width(uint64_t value) {
+    int32_t top;
+    return leading_bits(value, &top) ? top + 1 : 0;
 }
 
 int32_t myo_log2(uint64_t value) {
-    int32_t width = myo_width(value);
-    if (width == 0) {
-        return 0;
-    }
-    uint32_t bits = leading_bits(value, width);
+    int32_t top;
+    const uint32_t bits = leading_bits(value, &top);
     const uint32_t *entry = &myo_log2_table[bits >> 25 & 63];
     uint32_t q20 = entry[0] + ((entry[1] - entry[0]) * (bits >> 9 & 0xFFFF) >> 16);
-    return (width - 1) * MYO_Q16 + (int32_t)((q20 + 8) >> 4);
+    return top * MYO_Q16 + (int32_t)((q20 + 8) >> 4);
 }
 
 int32_t myo_exp2(int32_t exponent) {
     int32_t whole = exponent >> 16;
     const uint32_t *entry = &myo_exp2_table[(exponent >> 10) & 63];
     uint32_t q24 = entry[0] + ((entry[1] - entry[0]) * (uint32_t)(exponent & 1023) >> 10);
-    if (whole >= 24) {
-        return whole > 30 ? INT32_MAX : (int32_t)(q24 << (whole - 24));
+    if (MYO_RARELY((uint32_t)(23 - whole) > 24)) {
+        return whole < 0 ? 0 : whole > 30 ? INT32_MAX : (int32_t)(q24 << (whole - 24));
     }
-    return whole < -1 ? 0 : (int32_t)(((q24 >> (23 - whole)) + 1) >> 1);
+    return (int32_t)(((q24 >> (23 - whole)) + 1) >> 1);
 }
 
 /* Rounds to the top `kept` of 32 bits whose highest is set, and gives them a sign. */
@@ -61,9 +66,18 @@ static int32_t keep_bits(uint32_t bits, int32_t kept, int32_t negative) {
 }
 
 int32_t myo_shift(int64_t value, int32_t shift) {
-    uint64_t size = magnitude(value);
-    int32_t width = myo_width(size);
-    return width ? keep_bits(leading_bits(size, width), width + shift, value < 0) : 0;
+    int32_t top;
+    const uint32_t bits = leading_bits(magnitude(value), &top);
+    return bits ? keep_bits(bits, top + 1 + shift, value < 0) : 0;
+}
+
+int32_t myo_times(int32_t value, int32_t factor) {
+    const int64_t product = myo_mul(value, factor) + MYO_Q16 / 2;
+    const int32_t high = (int32_t)(product >> 32);
+    if (MYO_RARELY(high > 32767 || high < -32767)) {
+        return myo_shift(product - MYO_Q16 / 2, -16);
+    }
+    return (int32_t)(product >> 16);
 }
 
 /* 1/d in Q29, for d in [0.5, 1) given in Q32. Each Newton step doubles the correct bits. */
@@ -78,14 +92,14 @@ static int32_t reciprocal(uint32_t d) {
 }
 
 int32_t myo_divide(int64_t numerator, uint64_t denominator, int32_t shift) {
-    uint64_t size = magnitude(numerator);
-    int32_t above = myo_width(size), below = myo_width(denominator);
-    if (above == 0 || below == 0) {
+    int32_t above, below;
+    const uint32_t upper = leading_bits(magnitude(numerator), &above);
+    const uint32_t lower = leading_bits(denominator, &below);
+    if (upper == 0 || lower == 0) {
         return myo_shift(numerator, shift);
     }
-    int64_t product = myo_mul((int32_t)(leading_bits(size, above) >> 1),
-                              reciprocal(leading_bits(denominator, below)));
+    int64_t product = myo_mul((int32_t)(upper >> 1), reciprocal(lower));
     uint32_t q30 = (uint32_t)(product >> 30); /* about 0.5 to 2 */
-    int32_t top = 28 + (q30 >> 29 != 0) + (q30 >> 30 != 0) + (int32_t)(q30 >> 31);
+    int32_t top = q30 >> 30 ? 30 + (int32_t)(q30 >> 31) : 28 + (int32_t)(q30 >> 29);
     return keep_bits(q30 << (31 - top), top - 29 + shift + above - below, numerator < 0);
 }

@@ -18,11 +18,34 @@ typedef char myo_narrowing_wraps[(int32_t)UINT32_MAX == -1 ? 1 : -1];
 #define MYO_NARROW
 #endif
 
+#if defined(__GNUC__) && defined(__ARM_ARCH_6M__)
+#define MYO_ARM_M0
+#endif
+
+/* The Cortex-M4 and M33 multiply pairs of 16 bits, and saturate in one instruction. */
+#if defined(__GNUC__) && defined(__ARM_FEATURE_DSP) && defined(__thumb2__)
+#define MYO_ARM_DSP
+#endif
+
+/* Marks a function that is all assembly, and its parameters. */
+#define MYO_ASSEMBLY __attribute__((naked, noinline))
+#define MYO_REGISTER __attribute__((unused))
+
+#ifdef __GNUC__
+#define MYO_INLINE static inline __attribute__((always_inline))
+#define MYO_RARELY(condition) __builtin_expect(!!(condition), 0)
+#else
+#define MYO_INLINE static inline
+#define MYO_RARELY(condition) (condition)
+#endif
+
 /* Marks the few short loops in which most of the time goes. */
 #if defined(__GNUC__) && __GNUC__ >= 8 && !defined(MYO_NARROW)
 #define MYO_UNROLL _Pragma("GCC unroll 4")
+#define MYO_UNROLL_ALL _Pragma("GCC unroll 64")
 #else
 #define MYO_UNROLL
+#define MYO_UNROLL_ALL
 #endif
 
 #define MYO_Q16 65536
@@ -34,9 +57,41 @@ int64_t myo_mul(int32_t a, int32_t b);
 static inline int64_t myo_mul(int32_t a, int32_t b) { return (int64_t)a * b; }
 #endif
 
+/* A product that fits 32 bits, in the form that each processor adds to 64 most quickly. */
+static inline int64_t myo_mul_small(int32_t a, int32_t b) {
+#ifdef MYO_NARROW
+    return (int32_t)(a * b);
+#else
+    return myo_mul(a, b);
+#endif
+}
+
 /* a * b / 2^24, rounded. The caller knows that it fits. */
 static inline int32_t myo_mul_q24(int32_t a, int32_t b) {
     return (int32_t)((myo_mul(a, b) + MYO_Q24 / 2) >> 24);
+}
+
+/* The low halves' product plus the high halves'. The caller knows that it fits. */
+static inline int32_t myo_dot_halves(int32_t a, int32_t b) {
+#ifdef MYO_ARM_DSP
+    __asm__("smuad %0, %0, %1" : "+r"(a) : "r"(b) : "cc");
+    return a;
+#else
+    return (int16_t)a * (int16_t)b + (a >> 16) * (b >> 16);
+#endif
+}
+
+/* Adds `value` times each half of `pair`, over 2^7. `value` is a 16-bit sample. */
+static inline void myo_add_halves(int32_t *low, int32_t *high, int32_t value, int32_t pair) {
+#ifdef MYO_ARM_DSP
+    __asm__("smlawb %0, %2, %3, %0\n smlawt %1, %2, %3, %1"
+            : "+&r"(*low), "+r"(*high)
+            : "r"(value * 512), "r"(pair)
+            : "cc");
+#else
+    *low += value * (int16_t)pair >> 7;
+    *high += value * (pair >> 16) >> 7;
+#endif
 }
 
 /* The position of the highest set bit, counting from 0. `value` is not 0. */
@@ -79,7 +134,7 @@ static inline void myo_count(int32_t *counter) {
 
 /* Limits `value` to +-limit, and counts it if that changes it. */
 static inline int32_t myo_saturate(int32_t value, int32_t limit, int32_t *saturations) {
-    if (value > limit || value < -limit) {
+    if (MYO_RARELY((uint32_t)value + (uint32_t)limit > 2 * (uint32_t)limit)) {
         myo_count(saturations);
         return value < 0 ? -limit : limit;
     }
@@ -103,8 +158,6 @@ int32_t myo_shift(int64_t value, int32_t shift);
 int32_t myo_divide(int64_t numerator, uint64_t denominator, int32_t shift);
 
 /* value * factor / 2^16, rounded, and limited to +-INT32_MAX. */
-static inline int32_t myo_times(int32_t value, int32_t factor) {
-    return myo_shift(myo_mul(value, factor), -16);
-}
+int32_t myo_times(int32_t value, int32_t factor);
 
 #endif

@@ -1,43 +1,32 @@
 #include "myo/iir.h"
 
 #include "fixed.h"
+#include "iir_cortex_m.h"
 
 #define ONE (1 << 30)
 
-static int64_t feed_forward(const myo_biquad_t *section, int32_t x, int32_t x1, int32_t x2) {
-#ifdef MYO_NARROW
-    /* A long multiply is dear here. Butterworth and Bessel numerators are b0 (1, +-2, 1) but for
-     * rounding, and one multiply gives the same sum. */
-    const int32_t b0 = section->b0, twice = section->b1 < 0 ? -2 : 2;
-    if (b0 == section->b2 && b0 >= 0 && b0 < ONE) {
-        int32_t rest = section->b1 - twice * b0;
-        if (rest >= -3 && rest <= 3) {
-            return myo_mul(b0, x + twice * x1 + x2) + (int32_t)(rest * x1);
-        }
-    }
-#endif
-    return myo_mul(section->b0, x) + myo_mul(section->b1, x1) + myo_mul(section->b2, x2);
-}
-
-static void run_section(myo_iir_t *state, const myo_biquad_t *section, int32_t *samples,
-                        int32_t count, int32_t *saturations) {
-    int32_t x1 = state->x1, x2 = state->x2, y1 = state->y1, y2 = state->y2;
+/* Samples go in times 4, so that the sum's upper word is the output and its lower one the
+ * fraction. This defines the result, and the Cortex-M loops give the same. */
+static int32_t run_anywhere(myo_iir_t *state, const myo_biquad_t *section, int32_t *samples,
+                            int32_t count) {
+    int32_t x1 = state->x1, x2 = state->x2, y1 = state->y1, y2 = state->y2, saturated = 0;
     uint32_t fraction = state->fraction;
-    MYO_UNROLL
     for (int32_t i = 0; i < count; i++) {
-        int32_t x = samples[i];
-        int64_t sum = fraction + feed_forward(section, x, x1, x2) + myo_mul(section->a1, -y1) +
-                      myo_mul(section->a2, -y2);
-        int32_t high = (int32_t)(sum >> 32), y = (int32_t)(sum >> 30);
-        if (high >= 1 << 27 || high < -(1 << 27)) {
-            y = high < 0 ? -MYO_IIR_LIMIT : MYO_IIR_LIMIT;
-            myo_count(saturations);
+        const int32_t x = (int32_t)((uint32_t)samples[i] << 2);
+        uint64_t sum = fraction + (uint64_t)myo_mul(section->b0, x);
+        sum += section->b1 ? (uint64_t)myo_mul(section->b1, x1) : 0;
+        sum += (uint64_t)myo_mul(section->b2, x2) - (uint64_t)myo_mul(section->a2, y2);
+        sum -= (uint64_t)myo_mul(section->a1, y1);
+        int32_t y = (int32_t)(sum >> 32);
+        if (MYO_RARELY(y > MYO_IIR_LIMIT || y < -MYO_IIR_LIMIT - 1)) {
+            y = y < 0 ? -MYO_IIR_LIMIT - 1 : MYO_IIR_LIMIT;
+            saturated = 1;
         }
-        fraction = (uint32_t)sum & (ONE - 1);
+        fraction = (uint32_t)sum;
         x2 = x1;
         x1 = x;
         y2 = y1;
-        y1 = y;
+        y1 = y * 4;
         samples[i] = y;
     }
     state->x1 = x1;
@@ -45,12 +34,21 @@ static void run_section(myo_iir_t *state, const myo_biquad_t *section, int32_t *
     state->y1 = y1;
     state->y2 = y2;
     state->fraction = fraction;
+    return saturated;
 }
 
 void myo_iir_process(myo_iir_t *state, const myo_cascade_t *filter, int32_t *samples, int32_t count,
                      int32_t *saturations) {
-    for (int32_t i = 0; i < filter->length; i++) {
-        run_section(&state[i], &filter->sections[i], samples, count, saturations);
+    const myo_biquad_t *section = filter->sections;
+    for (int32_t left = count > 0 ? filter->length : 0; left; left--, state++, section++) {
+        int32_t saturated = 0;
+        const int32_t done = run_quickly(state, section, samples, count, &saturated);
+        if (done < count) {
+            saturated |= run_anywhere(state, section, samples + done, count - done);
+        }
+        if (saturated) {
+            myo_count(saturations);
+        }
     }
 }
 

@@ -10,10 +10,6 @@ void myo_mean_add(myo_mean_t *mean, int32_t value, int32_t span) {
     mean->value += (int32_t)((myo_mul(value - mean->value, mean->weight) + (1 << 29)) >> 30);
 }
 
-int32_t myo_average(const int32_t *values, int32_t count, int32_t per_sample) {
-    int32_t sum = 0;
-    for (int32_t i = 0; i < count; i++) {
-        sum += values[i] >> 3;
-    }
-    return (int32_t)((myo_mul(sum, per_sample) + (1 << 26)) >> 27);
+int32_t myo_mean_of(int32_t eighths, int32_t per_sample) {
+    return (int32_t)((myo_mul(eighths, per_sample) + (1 << 26)) >> 27);
 }

@@ -3,15 +3,10 @@
 #include "fixed.h"
 
 int32_t myo_quality_of_samples(myo_quality_t *state, const myo_quality_config_t *config,
-                               const myo_emg_config_t *channel, const int32_t *samples,
-                               int32_t stride, int32_t count) {
-    int32_t low = INT32_MAX, high = INT32_MIN;
-    for (int32_t n = 0; n < count * stride; n += stride) {
-        low = myo_min(low, samples[n]);
-        high = myo_max(high, samples[n]);
-    }
+                               const myo_emg_config_t *channel, const myo_extent_t *extent) {
+    const int32_t low = extent->low, high = extent->high;
     int32_t still = low == high && low == state->last;
-    state->last = samples[(count - 1) * stride];
+    state->last = extent->last;
     state->still_ticks = still ? myo_min(state->still_ticks + 1, config->flat_ticks) : 0;
     return (state->still_ticks == config->flat_ticks ? MYO_FLAT : 0) |
            (low <= channel->clip_low || high >= channel->clip_high ? MYO_CLIPPED : 0);

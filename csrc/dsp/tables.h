@@ -3,10 +3,8 @@
 
 #include <stdint.h>
 
-/* Both sines run a quarter of a turn past the full one, so a cosine needs no second wrap. */
-extern const int16_t myo_sine[1280];   /* 1,024 steps a turn, peak 32,767 */
-extern const int16_t myo_twiddle[160]; /* 128 steps a turn, peak 512 */
-
+/* 512 steps of a turn: the sine in the upper half, over the cosine. Their peak is 32,767. */
+extern const int32_t myo_wave[512];
 extern const uint32_t myo_log2_table[65]; /* log2(1 + i/64), Q20 */
 extern const uint32_t myo_exp2_table[65]; /* 2^(i/64), Q24 */
 extern const uint16_t myo_bin_log2[65];   /* log2(i), Q13 */

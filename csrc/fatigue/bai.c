@@ -2,24 +2,32 @@
 
 #include "../dsp/fixed.h"
 
-#define GUARD_BITS 11
-#define ENERGY_BITS 6 /* of those that a band's output keeps as it is squared */
 #define MOST (16 * MYO_Q16)
 #define FRESH_Q 104858 /* 1.6 */
+#define SILENT INT32_MIN
 
-static uint64_t band_energy(myo_iir_t *state, const myo_biquad_t *section, const int16_t *samples,
-                            int32_t count, int32_t *scratch, int32_t *saturations) {
+/* log2 of the sum of squares of a band's output, or SILENT. */
+static int32_t band_energy(myo_iir_t *state, const myo_biquad_t *section, int32_t gain,
+                           const int16_t *samples, int32_t count, int32_t *scratch,
+                           int32_t *saturations) {
     const myo_cascade_t band = {section, 1};
-    uint64_t energy = 0;
-    for (int32_t n = 0; n < count; n++) {
-        scratch[n] = samples[n] * (1 << GUARD_BITS);
+    const int32_t *end = scratch + count;
+    for (int32_t *at = scratch; at != end; at++) {
+        *at = *samples++ * gain;
     }
     myo_iir_process(state, &band, scratch, count, saturations);
-    for (int32_t n = 0; n < count; n++) {
-        int32_t value = scratch[n] >> (GUARD_BITS - ENERGY_BITS);
-        energy += (uint64_t)myo_mul(value, value);
+    int32_t any = 0;
+    for (const int32_t *at = scratch; at != end; at++) {
+        any |= *at ^ *at >> 31;
     }
-    return energy;
+    /* With 12 bits of each, the squares of a tick fit 32. */
+    const int32_t shift = myo_max(myo_top_bit((uint32_t)any | 1) - 11, 0), half = 1 << shift >> 1;
+    uint32_t energy = 0;
+    for (const int32_t *at = scratch; at != end; at++) {
+        const int32_t value = (*at + half) >> shift;
+        energy += (uint32_t)(value * value);
+    }
+    return energy ? myo_log2(energy) + 2 * shift * MYO_Q16 : SILENT;
 }
 
 /* One of the three fourth-order filters, as though `start` had always been its input. */
@@ -62,23 +70,27 @@ static void judge(myo_bai_t *state, const myo_bank_t *bank, const myo_bai_config
 void myo_bai_process(myo_bai_t *state, const myo_bank_t *bank, const myo_bai_config_t *config,
                      const int16_t *samples, int32_t count, int32_t measured, int32_t *scratch,
                      int32_t *saturations) {
-    const int32_t to_power = myo_log2((uint32_t)count) + 2 * ENERGY_BITS * MYO_Q16;
-    uint64_t total = 0;
-    int32_t mhz = 0;
+    int32_t logs[MYO_MAX_BANDS], top = SILENT;
     for (int32_t j = 0; j < bank->bands.length; j++) {
-        uint64_t energy = band_energy(&state->bands[j], &bank->bands.sections[j], samples, count,
-                                      scratch, saturations);
-        /* Eq. 3.10, and eq. 3.8 as a running weighted mean. */
-        if (energy && myo_log2(energy) - to_power > config->floor + bank->wavelets[j].floor) {
-            total += energy;
-            mhz += myo_mul_q24(bank->wavelets[j].mhz - mhz, myo_divide((int64_t)energy, total, 24));
-        }
+        const myo_wavelet_config_t *wavelet = &bank->wavelets[j];
+        int32_t level = band_energy(&state->bands[j], &bank->bands.sections[j], wavelet->gain,
+                                    samples, count, scratch, saturations);
+        level = level == SILENT ? SILENT : level + wavelet->to_power;
+        logs[j] = level > config->floor + wavelet->floor ? level : SILENT; /* eq. 3.10 */
+        top = myo_max(top, logs[j]);
     }
-    state->instant_mhz = mhz;
+    int32_t total = 0;
+    int64_t moment = 0;
+    for (int32_t j = 0; j < bank->bands.length; j++) {
+        const int32_t share = logs[j] == SILENT ? 0 : myo_exp2(logs[j] - top + 24 * MYO_Q16);
+        total += share;
+        moment += myo_mul(share, bank->wavelets[j].mhz);
+    }
+    const int32_t mhz = state->instant_mhz = myo_divide(moment, (uint32_t)total, 0); /* eq. 3.8 */
     if (total == 0 || !measured) {
         return;
     }
-    int32_t power = myo_exp2(myo_log2(total) - to_power - config->full_power + 16 * MYO_Q16);
+    int32_t power = myo_exp2(myo_log2((uint32_t)total) + top - config->full_power - 8 * MYO_Q16);
     int32_t fresh_mhz = config->low_mhz + config->span_mhz;
     state->mhz = smooth(state->mf_filter, bank, 0, mhz, fresh_mhz, 5, saturations);
     state->power = smooth(state->p_filter, bank, 0, myo_min(power, MOST), MYO_Q16, 7, saturations);

@@ -71,12 +71,11 @@ int32_t myo_spectrum_to_mhz(const myo_spectrum_config_t *config, int32_t bins) {
 }
 
 int32_t myo_frequency_crossings(myo_frequency_t *state, const int16_t *samples, int32_t count) {
-    int32_t crossings = 0;
-    for (int32_t n = 0; n < count; n++) {
-        int32_t negative = samples[n] < 0;
-        crossings += negative ^ state->negative;
-        state->negative = negative;
+    int32_t crossings = 0, last = state->last;
+    for (const int16_t *end = samples + count; samples != end; last = *samples++) {
+        crossings += (*samples ^ last) < 0;
     }
+    state->last = last;
     return crossings;
 }
 

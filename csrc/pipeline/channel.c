@@ -2,50 +2,70 @@
 
 #include "../dsp/fixed.h"
 
-/* Copies one input out of the frames, at the scale of the filters. */
+/* Copies one input out of the frames, at the scale of the filters, and finds its extent. */
 static void take_input(const myo_channel_t *channel, const myo_timing_config_t *timing,
-                       const int32_t *samples, int32_t *origin, int32_t *wide) {
-    const int32_t limit = 1 << (timing->adc_bits - 1);
-    const int32_t scale = 1 << (MYO_SIGNAL_BITS - timing->adc_bits);
+                       const int32_t *samples, int32_t *origin, int32_t *wide,
+                       myo_extent_t *extent) {
+    const int32_t limit = 1 << (timing->adc_bits - 1), shift = MYO_SIGNAL_BITS - timing->adc_bits;
     if (!channel->own->started && channel->band) { /* an envelope keeps its level */
         *origin = myo_clamp(samples[0], -limit, limit);
     }
     const int32_t count = timing->tick_samples, inputs = timing->inputs, first = *origin;
-    for (int32_t n = 0, at = 0; n < count; n++, at += inputs) {
-        wide[n] = (myo_saturate(samples[at], limit, &channel->own->saturations) - first) * scale;
+    int32_t low = INT32_MAX, high = INT32_MIN;
+    uint32_t sum = 0; /* it may wrap, and is then done again */
+    for (int32_t n = 0, at = 0; n != count; n++, at += inputs) {
+        const int32_t sample = samples[at];
+        const uint32_t value = ((uint32_t)sample - (uint32_t)first) << shift;
+        low = myo_min(low, sample);
+        high = myo_max(high, sample);
+        wide[n] = (int32_t)value;
+        sum += (uint32_t)((int32_t)value >> 3);
     }
+    if (MYO_RARELY(low < -limit || high > limit)) {
+        sum = 0;
+        for (int32_t n = 0; n < count; n++) {
+            int32_t sample = myo_saturate(samples[n * inputs], limit, &channel->own->saturations);
+            wide[n] = (sample - first) * (1 << shift);
+            sum += (uint32_t)(wide[n] >> 3);
+        }
+    }
+    extent->low = low;
+    extent->high = high;
+    extent->last = samples[(count - 1) * inputs];
+    extent->eighths = (int32_t)sum;
 }
 
 static void band_pass(const myo_channel_t *channel, const myo_profile_t *profile, myo_iir_t *state,
                       int32_t shift, int32_t *wide, int16_t *signal) {
     const int32_t count = profile->timing->tick_samples, half = (1 << shift) >> 1;
     myo_iir_process(state, &profile->band, wide, count, &channel->own->saturations);
-    for (int32_t n = 0; n < count; n++) {
-        signal[n] =
-            (int16_t)myo_saturate((wide[n] + half) >> shift, 32767, &channel->own->saturations);
+    for (const int32_t *end = wide + count; wide != end; wide++) {
+        *signal++ = (int16_t)myo_saturate((*wide + half) >> shift, 32767, &channel->own->saturations);
     }
 }
 
 /* The level of what lies below the EMG band, filtered from the means of the ticks. */
 static int32_t slow_swing(const myo_channel_t *channel, const myo_profile_t *profile, int32_t shift,
-                          const int32_t *wide) {
-    int32_t swing = myo_average(wide, profile->timing->tick_samples, profile->timing->per_sample);
+                          int32_t eighths) {
+    int32_t swing = myo_mean_of(eighths, profile->timing->per_sample);
     myo_iir_process(channel->motion, &profile->motion, &swing, 1, &channel->own->saturations);
-    return myo_shift(swing < 0 ? -swing : swing, MYO_LEVEL_BITS - shift);
+    const int32_t drop = shift - MYO_LEVEL_BITS;
+    return drop > 0 ? (myo_abs(swing) + (1 << (drop - 1))) >> drop : myo_shift(myo_abs(swing), -drop);
 }
 
 /* Leaves the clean signal in the scratch, and returns the slow swing. */
 static int32_t condition(const myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
-                         const int32_t *frames, const myo_scratch_t *scratch) {
+                         const int32_t *frames, const myo_scratch_t *scratch, myo_extent_t *extent) {
     const myo_emg_config_t *emg = &profile->emg[index];
     const int32_t count = profile->timing->tick_samples;
 
-    take_input(channel, profile->timing, frames + index, &channel->own->origin, scratch->wide);
-    int32_t swing = channel->motion ? slow_swing(channel, profile, emg->shift, scratch->wide) : 0;
+    take_input(channel, profile->timing, frames + index, &channel->own->origin, scratch->wide, extent);
+    int32_t swing = channel->motion ? slow_swing(channel, profile, emg->shift, extent->eighths) : 0;
     band_pass(channel, profile, channel->band, emg->shift, scratch->wide, scratch->signal);
     if (channel->reference) {
+        myo_extent_t unused;
         take_input(channel, profile->timing, frames + emg->reference,
-                   &channel->own->reference_origin, scratch->wide);
+                   &channel->own->reference_origin, scratch->wide, &unused);
         band_pass(channel, profile, channel->reference_band, emg->reference_shift, scratch->wide,
                   scratch->reference);
         myo_reference_process(channel->reference, profile->reference, scratch->reference,
@@ -66,12 +86,13 @@ void myo_channel_tick(const myo_channel_t *channel, const myo_profile_t *profile
     const myo_emg_config_t *emg = &profile->emg[index];
     const myo_timing_config_t *timing = profile->timing;
     int32_t *fields = (int32_t *)record;
-    MYO_UNROLL
+    MYO_UNROLL_ALL
     for (uint32_t i = 0; i < sizeof *record / sizeof *fields; i++) {
         fields[i] = MYO_UNKNOWN;
     }
 
-    int32_t swing = condition(channel, profile, index, frames, scratch);
+    myo_extent_t extent;
+    int32_t swing = condition(channel, profile, index, frames, scratch, &extent);
     record->envelope =
         myo_envelope_process(channel->envelope, &profile->envelope, timing, scratch->signal,
                              scratch->wide, &channel->own->saturations);
@@ -101,8 +122,7 @@ void myo_channel_tick(const myo_channel_t *channel, const myo_profile_t *profile
     }
     if (channel->quality) {
         record->quality =
-            myo_quality_of_samples(channel->quality, profile->quality, emg, frames + index,
-                                   timing->inputs, timing->tick_samples) |
+            myo_quality_of_samples(channel->quality, profile->quality, emg, &extent) |
             myo_quality_of_levels(channel->quality, profile->quality, channel->levels->onset,
                                   record->envelope, channel->mains ? record->hum : 0, swing);
     }

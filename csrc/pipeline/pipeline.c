@@ -210,7 +210,7 @@ static void run_tick(myo_pipeline_t *pipeline, const int32_t *frames, const myo_
     for (int32_t i = 0; i < profile->emg_count; i++) {
         myo_channel_tick(&pipeline->channels[i], profile, i, frames, &pipeline->scratch, &emg[i]);
         overall->fatigued = myo_max(overall->fatigued, emg[i].fatigued);
-        for (int32_t n = 0; clean && n < profile->timing->tick_samples; n++) {
+        for (int32_t n = 0, count = clean ? profile->timing->tick_samples : 0; n < count; n++) {
             *clean++ = pipeline->scratch.signal[n];
         }
         if (pipeline->intent) {

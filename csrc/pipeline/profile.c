@@ -35,7 +35,7 @@ static myo_status_t check_frame(const int32_t *words, uint32_t bytes) {
         return MYO_ERROR_LENGTH;
     }
     uint32_t last = bytes / 4 - 1;
-    return (uint32_t)words[last] == myo_crc(words, last) ? MYO_OK : MYO_ERROR_CHECKSUM;
+    return (uint32_t)words[last] == myo_crc(0, words, last) ? MYO_OK : MYO_ERROR_CHECKSUM;
 }
 
 typedef struct {
@@ -63,9 +63,9 @@ static const void *take(reader_t *reader, int32_t tag, int32_t *count) {
     }
     const int32_t *first = reader->next += 2;
     for (int32_t row = 0; row < rows; row++) {
-        const int32_t *range = &ranges[shape->first_range];
+        const uint8_t *range = &ranges[shape->first_range];
         for (int32_t field = 0; field < shape->fields; field++, range += 2, reader->next++) {
-            if (*reader->next < range[0] || *reader->next > range[1]) {
+            if (*reader->next < limits[range[0]] || *reader->next > limits[range[1]]) {
                 reader->status = MYO_ERROR_RANGE;
             }
         }

@@ -1,6 +1,22 @@
 #include "../dsp/fixed.h"
 #include "channel.h"
 
+/* Takes a new spectrum, which then stands for a few ticks. Returns 0 if the band is empty. */
+static int32_t renew(const myo_channel_t *channel, const myo_profile_t *profile, uint32_t *power) {
+    const myo_spectrum_config_t *band = profile->spectrum;
+    myo_frequency_t *frequency = channel->frequency;
+    const int32_t exponent = myo_sdft_power(channel->sdft, band, power);
+    if (!myo_spectrum_measure(&frequency->latest, band, power, exponent)) {
+        return 0;
+    }
+    frequency->ticks = band->every;
+    frequency->is_strong = channel->fatigue && myo_tracking_is_strong(channel->tracking, profile->fatigue, frequency->latest.log_power);
+    if (frequency->is_strong) {
+        myo_tracking_update(channel->tracking, profile->fatigue, band, power, band->every * profile->timing->tick_ms);
+    }
+    return 1;
+}
+
 /* Returns the tick's median, or 0 if it is not measured. */
 static int32_t measure(const myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
                        const myo_scratch_t *scratch, myo_emg_record_t *record) {
@@ -11,28 +27,26 @@ static int32_t measure(const myo_channel_t *channel, const myo_profile_t *profil
 
     /* A contraction stays active through short dips, and those hold only noise. */
     int32_t spoiled = channel->quality && record->quality & (MYO_FLAT | MYO_MOTION);
+    myo_frequency_t *frequency = channel->frequency;
     if (!record->active || record->envelope < channel->levels->offset || spoiled) {
+        frequency->ticks = 0;
         return 0;
     }
-    myo_spectrum_t spectrum;
-    int32_t exponent = myo_sdft_power(channel->sdft, band, scratch->power);
-    record->measured = myo_spectrum_measure(&spectrum, band, scratch->power, exponent);
-    if (!record->measured) {
+    if (frequency->ticks <= 0 && !renew(channel, profile, scratch->power)) {
         return 0;
     }
-    record->log_power = spectrum.log_power;
-    if (channel->fatigue &&
-        myo_tracking_is_strong(channel->tracking, profile->fatigue, spectrum.log_power)) {
-        record->strong = 1;
-        myo_tracking_update(channel->tracking, profile->fatigue, band, scratch->power,
-                            profile->timing->tick_ms);
+    frequency->ticks--;
+    record->measured = 1;
+    record->strong = frequency->is_strong;
+    record->log_power = frequency->latest.log_power;
+    if (record->strong && channel->fatigue) {
         myo_fatigue_update(channel->fatigue, profile->fatigue, band, profile->emg[index].baseline,
-                           &spectrum);
+                           &frequency->latest);
     }
     if (record->strong || !band->strong_only) {
-        myo_frequency_update(channel->frequency, band, &spectrum, crossings);
+        myo_frequency_update(frequency, band, &frequency->latest, crossings);
     }
-    return spectrum.median;
+    return frequency->latest.median;
 }
 
 static void report_frequencies(const myo_frequency_t *frequency, const myo_profile_t *profile,
@@ -55,14 +69,13 @@ static int32_t follow_index(const myo_channel_t *channel, const myo_profile_t *p
     } else if (!record->strong) {
         myo_fatigue_stir(fatigue, profile->fatigue);
     }
-    if (channel->tracking->ticks) {
+    if (channel->tracking->count) {
         record->threshold = channel->tracking->threshold;
         record->softmax_mhz =
             myo_spectrum_to_mhz(profile->spectrum, channel->tracking->softmax.value);
     }
     if (fatigue->level) {
-        int32_t centre = myo_exp2((fatigue->baseline >> 8) + 24 * MYO_Q16);
-        record->baseline_mhz = myo_spectrum_to_mhz(profile->spectrum, centre);
+        record->baseline_mhz = fatigue->baseline_mhz;
         record->fatigue_mpct = fatigue->index;
         record->fatigue_left_mpct = fatigue->left;
     }

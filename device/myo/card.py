@@ -25,7 +25,7 @@ class Card:
     def __init__(
         self, board: "Any", settings: "Settings", header: bytes, controller: "Controller"
     ) -> None:
-        self._outlet = Outlet(settings["card_words"], myocore.push)
+        self._outlet = Outlet(settings["card_words"], myocore)
         self._flushed = ticks_ms()
         self._file: Any = None
         wiring = settings["board"]["sd"]

@@ -17,7 +17,7 @@ class Console:
     def __init__(self, header: bytes, words: int, controller: "Controller") -> None:
         self._header, self._controller = header, controller
         self._cut_short = False
-        self._outlet = Outlet(words, myocore.push)
+        self._outlet = Outlet(words, myocore)
         controller.outlets.append(self._outlet)
         self._readable, self._writable = select.poll(), select.poll()
         self._readable.register(sys.stdin, select.POLLIN)

@@ -21,9 +21,8 @@ _ARMED = codes.STATES.index("armed")
 class Controller:
     def __init__(self, settings: "Settings", packed: bytes, rig: "Rig") -> None:
         self.memory = bytearray(myocore.size(packed))
-        inputs, samples, _, _, frame_words, snapshot_words = myocore.start(self.memory, packed)
+        inputs, samples, _, _, frame_words, _ = myocore.start(self.memory, packed)
         self.frame = array("i", bytes(4 * frame_words))
-        self._snapshot = array("i", bytes(4 * snapshot_words))
         self._stride, self._samples_end = inputs, codes.FRAME_SAMPLES + inputs * samples
         self._period_us = 1000 * settings["tick_ms"]
         where = settings["where"]
@@ -129,6 +128,5 @@ class Controller:
         """One outlet a tick, to keep the worst tick short."""
         for outlet in self.outlets:
             if outlet.wants_snapshot():
-                myocore.snapshot(self.memory, self._snapshot)
-                outlet.take_snapshot(self._snapshot)
+                outlet.take_snapshot(myocore.snapshot, self.memory)
                 return

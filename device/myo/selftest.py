@@ -19,13 +19,13 @@ def run(folder: str, plan_json: str) -> None:
     packed = read(folder + "/profile.bin")
     memory = bytearray(myocore.size(packed))
     shape = myocore.start(memory, packed)
-    frame, snapshot = (array("i", bytes(4 * words)) for words in shape[4:])
+    frame, ring = array("i", bytes(4 * shape[4])), array("i", bytes(4 * (shape[5] + 3)))
     worst = [0]
 
     def tick() -> None:
-        start = ticks_us()
+        ring[0], start = 0, ticks_us()
         myocore.tick(memory, frame)
-        myocore.snapshot(memory, snapshot)
+        myocore.snapshot(memory, ring)
         worst[0] = max(worst[0], ticks_diff(ticks_us(), start))
 
     answer = stimulus.answer(plan, frame, tick)

@@ -90,13 +90,18 @@ static mp_obj_t tick(mp_obj_t memory, mp_obj_t frame) {
 }
 static MP_DEFINE_CONST_FUN_OBJ_2(tick_obj, tick);
 
-static mp_obj_t snapshot(mp_obj_t memory, mp_obj_t frame) {
-    const myo_pipeline_t *pipeline = pipeline_in(memory);
-    size_t bytes = 4 * myo_log_snapshot_words(pipeline);
-    myo_log_snapshot(pipeline, buffer_of(frame, MP_BUFFER_WRITE, bytes).buf);
-    return mp_const_none;
+static mp_obj_t snapshot(mp_obj_t memory, mp_obj_t ring) {
+    mp_buffer_info_t into = buffer_of(ring, MP_BUFFER_RW, 8);
+    return MP_OBJ_NEW_SMALL_INT(myo_log_snapshot(pipeline_in(memory), into.buf, into.len / 4 - 2));
 }
 static MP_DEFINE_CONST_FUN_OBJ_2(snapshot_obj, snapshot);
+
+static mp_obj_t seal(mp_obj_t ring, mp_obj_t at) {
+    mp_buffer_info_t into = buffer_of(ring, MP_BUFFER_RW, 8);
+    myo_log_seal(into.buf, into.len / 4 - 2, mp_obj_get_int(at));
+    return mp_const_none;
+}
+static MP_DEFINE_CONST_FUN_OBJ_2(seal_obj, seal);
 
 static mp_obj_t push(mp_obj_t ring, mp_obj_t frame) {
     mp_buffer_info_t into = buffer_of(ring, MP_BUFFER_RW, 8);
@@ -126,6 +131,7 @@ mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_t n_args, size_t n_kw, mp_obj_t *a
     mp_store_global(MP_QSTR_calibrate, MP_OBJ_FROM_PTR(&calibrate_obj));
     mp_store_global(MP_QSTR_tick, MP_OBJ_FROM_PTR(&tick_obj));
     mp_store_global(MP_QSTR_snapshot, MP_OBJ_FROM_PTR(&snapshot_obj));
+    mp_store_global(MP_QSTR_seal, MP_OBJ_FROM_PTR(&seal_obj));
     mp_store_global(MP_QSTR_push, MP_OBJ_FROM_PTR(&push_obj));
     mp_store_global(MP_QSTR_gather, MP_OBJ_FROM_PTR(&gather_obj));
     MP_DYNRUNTIME_INIT_EXIT

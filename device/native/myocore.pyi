@@ -32,8 +32,11 @@ def process(
 def tick(memory: bytearray, frame: _Buffer, /) -> None:
     """myo_log_tick."""
 
-def snapshot(memory: bytearray, frame: _Buffer, /) -> None:
+def snapshot(memory: bytearray, ring: _Buffer, /) -> int:
     """myo_log_snapshot."""
+
+def seal(ring: _Buffer, start: int, /) -> None:
+    """myo_log_seal."""
 
 def push(ring: _Buffer, frame: _Buffer, /) -> bool:
     """myo_log_push."""

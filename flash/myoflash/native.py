@@ -13,17 +13,29 @@ CORTEX_M4 = ["-mthumb", "-mcpu=cortex-m4", "-mfpu=fpv4-sp-d16", "-mfloat-abi=har
 # These keep the compiler from calling a run-time library that the module cannot link.
 CORE_FLAGS = [
     "-std=c99",
-    "-O2",
     "-ffreestanding",
     "-fno-jump-tables",
     "-fno-tree-loop-distribute-patterns",
     f"-I{tools.ROOT / 'csrc/include'}",
 ]
+# Most of the time goes in these. The rest is built for size, and on the M0, whose code is the
+# largest, so are the next busiest.
+_HOT = {"crc", "fixed", "iir", "sdft", "spectrum", "tracking"}
+_WARM = {"amplitude", "channel", "mains", "spectral"}
 ARCHITECTURES = {
     "x64": ("cc", "DOUBLE", ["-fno-stack-protector", "-fcf-protection=none"]),
     "armv6m": ("arm-none-eabi-gcc", "NONE", CORTEX_M0),
     "armv7emsp": ("arm-none-eabi-gcc", "FLOAT", CORTEX_M4),
 }
+
+
+def compile_all(compiler: str, flags: list[str], sources: list[Path], folder: Path) -> list[str]:
+    """Returns the objects that it leaves in `folder`, in the order of the sources."""
+    hot = _HOT if CORTEX_M0[-1] in flags else _HOT | _WARM
+    for level, is_hot in ("-O2", True), ("-Os", False):
+        chosen = [source for source in sources if (source.stem in hot) == is_hot]
+        tools.run(compiler, *CORE_FLAGS, level, *flags, "-c", *chosen, cwd=folder)
+    return [f"{source.stem}.o" for source in sources]
 
 
 def module(architecture: str) -> Path:
@@ -62,15 +74,8 @@ def _build(architecture: str, folder: Path) -> None:
     tools.run(*linker, "--preprocess", "-o", "config.h", binding, cwd=folder)
     defines = ["NDEBUG", "NO_QSTR", "MICROPY_ENABLE_DYNRUNTIME", "MP_CONFIGFILE=<config.h>"]
     defines.append(f"MICROPY_FLOAT_IMPL=MICROPY_FLOAT_IMPL_{floats}")
-    tools.run(
-        tools.find(compiler),
-        *CORE_FLAGS,
-        *flags,
-        *(f"-D{define}" for define in defines),
-        *["-fpic", "-fno-common", "-U_FORTIFY_SOURCE", "-I.", f"-I{root}", "-c"],
-        *sources,
-        cwd=folder,
-    )
+    flags = [*flags, *(f"-D{define}" for define in defines)]
+    flags += ["-fpic", "-fno-common", "-U_FORTIFY_SOURCE", "-I.", f"-I{root}"]
     # The binding goes first: on armv6m its entry point must be within 2 KB of the start.
-    objects = [f"{source.stem}.o" for source in sources]
+    objects = compile_all(tools.find(compiler), flags, sources, folder)
     tools.run(*linker, "--qstrs", "config.h", "-o", "myocore.mpy", *objects, cwd=folder)

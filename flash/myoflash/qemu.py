@@ -44,22 +44,18 @@ def bare_metal(machine: Machine, main: Path = tools.HARNESS / "replay.c") -> Pat
     compiler = tools.find("arm-none-eabi-gcc", "qemu-system-arm")
 
     def build(folder: Path) -> None:
-        tools.run(
-            compiler,
-            *native.CORE_FLAGS,
-            *machine.cpu_flags,
-            *machine.link_flags,
-            *("-nostdlib", "-I", tools.HARNESS, "-T", tools.HARNESS / "cortex_m.ld"),
-            *[main, tools.HARNESS / "cortex_m.c", *tools.core_sources()],
-            *("-o", folder / "program.elf"),
-        )
+        sources = [main, tools.HARNESS / "cortex_m.c", *tools.core_sources()]
+        flags = [*machine.cpu_flags, f"-I{tools.HARNESS}"]
+        objects = native.compile_all(compiler, flags, sources, folder)
+        linking = [*machine.link_flags, "-nostdlib", f"-T{tools.HARNESS / 'cortex_m.ld'}"]
+        tools.run(compiler, *flags, *linking, *objects, "-o", "program.elf", cwd=folder)
 
     key: list[str | Path] = [
         tools.ROOT / "csrc",
         tools.HARNESS,
-        main,
+        *sorted(main.parent.glob("*.[ch]")),
         repr(machine),
-        *native.CORE_FLAGS,
+        Path(native.__file__),
         compiler,
     ]
     return tools.cached(f"bare-{machine.name}", key, build) / "program.elf"

@@ -27,6 +27,7 @@ MAX_WORDS = 4096  # of a classifier's centres and weights
 MAX_NODES = 255
 MAX_VOTES = 64
 MAX_SCORE = (8 << 16) - 16  # a standard score, Q16
+MAX_BANDS = 16
 MAX_TAPS = 8
 MAX_HARMONIC = 8
 SIGNAL_BITS = 27  # the converter's span after scaling, which leaves 8 times headroom in a filter
@@ -61,7 +62,7 @@ EMG_RECORD = [
     Field("rms", "level"),
     Field("active", "1 during a contraction"),
     Field("contractions", "onsets so far"),
-    Field("measured", "1 if this tick's spectrum was taken"),
+    Field("measured", "1 if a spectrum stands for this tick"),
     Field("strong", "1 if it also passed the soft-max threshold"),
     Field("log_power", "mean log2 of the bin powers in units squared, Q16"),
     Field("threshold", "soft-max of log_power, Q16"),

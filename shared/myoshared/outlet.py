@@ -14,13 +14,14 @@ class Outlet:
     """The tick's side never blocks or allocates. When the ring is full it drops and counts, and
     then goes on from a snapshot, so that what follows the gap can be replayed.
 
-    `push` is myo_log_push.
+    `core` has `push` and `seal`, which are myo_log_push and myo_log_seal.
     """
 
-    def __init__(self, words: int, push: "Callable[[Any, Any], bool]") -> None:
+    def __init__(self, words: int, core: "Any") -> None:
         self._ring = array("i", range(words + 2))
         self._ring[0] = self._ring[1] = 0
-        self._words, self._push = words, push
+        self._words, self._push, self._seal = words, core.push, core.seal
+        self._unsealed = -1  # where a snapshot waits for its checksum
         self._is_open = self._in_step = False
         self._age = 0
         self.dropped = 0
@@ -38,10 +39,12 @@ class Outlet:
     def wants_snapshot(self) -> bool:
         """The reader sizes the ring so that half of it holds a snapshot."""
         due = not self._in_step or self._age >= SNAPSHOT_TICKS
-        return self._is_open and due and 2 * self.waiting() < self._words
+        return self._is_open and due and self._unsealed < 0 and 2 * self.waiting() < self._words
 
-    def take_snapshot(self, snapshot: "array[int]") -> None:
-        self._in_step = self._push(self._ring, snapshot)
+    def take_snapshot(self, snapshot: "Callable[[Any, Any], int]", pipeline: "Any") -> None:
+        """`snapshot` is myo_log_snapshot."""
+        self._unsealed = snapshot(pipeline, self._ring)
+        self._in_step = self._unsealed >= 0
         self._age = 0
 
     # The reader's side
@@ -52,7 +55,7 @@ class Outlet:
 
     def close(self) -> None:
         self._is_open = self._in_step = False
-        self._ring[1] = self._ring[0]
+        self._ring[1], self._unsealed = self._ring[0], -1
 
     def waiting(self) -> int:
         """In words."""
@@ -61,6 +64,9 @@ class Outlet:
     def drain(self, write: "Callable[[memoryview], object]", most_words: int) -> None:
         start = self._ring[1]
         count = min(self.waiting(), self._words - start, most_words)
+        if self._unsealed >= 0:  # after the count, so that no snapshot in it is missed
+            self._seal(self._ring, self._unsealed)
+            self._unsealed = -1
         if count:
             write(memoryview(self._ring)[2 + start : 2 + start + count])
             self._ring[1] = (start + count) % self._words

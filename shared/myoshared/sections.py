@@ -4,6 +4,7 @@ from myoshared import codes
 from myoshared.layout import (
     INT_MAX,
     MAX_AUX,
+    MAX_BANDS,
     MAX_CLASSES,
     MAX_DELAY,
     MAX_EMG,
@@ -45,6 +46,7 @@ _TIMING = [
     Field("tick_ms", "length of a tick", 5, 20),
     Field("tick_samples", "frames in a tick", 3, 80),
     Field("per_sample", "2^30 / tick_samples, rounded down", 0, 1 << 29),
+    Field("log_samples", "log2 of tick_samples, Q16", 1 << 16, 7 << 16),
     Field("inputs", "samples in a frame: EMG channels, then auxiliary", 1, MAX_EMG + MAX_AUX),
     Field("adc_bits", "samples are signed and of this width", 8, 24),
     Field("slow_envelope", "1 runs the envelope filter once a tick", 0, 1),
@@ -68,7 +70,10 @@ _ACTIVITY = [
     Field("onset_ticks", "ticks in a row over the onset level", 1, _TICKS),
     Field("offset_ticks", "ticks in a row under the offset level", 1, _TICKS),
 ]
-_RMS = [Field("window_ticks", "length of the window", 1, 200)]
+_RMS = [
+    Field("window_ticks", "length of the window", 1, 200),
+    Field("log_samples", "log2 of the samples in it, Q16", 1 << 16, 14 << 16),
+]
 _MAINS = [
     Field("step", "nominal turns a sample, Q32", 1 << 24, 1 << 30),
     Field("max_drift", "how far the tracked step may stray from it", 0, 1 << 24),
@@ -83,6 +88,7 @@ _REFERENCE = [
 _SPECTRUM = [
     Field("points_log2", "log2 of the window length", 5, 7),
     Field("stride", "the window takes one sample in this many", 1, 8),
+    Field("every", "ticks of a contraction from one spectrum to the next", 1, 20),
     Field("first_bin", "lowest bin measured", 1, 63),
     Field("last_bin", "highest bin measured", 2, 64),
     Field("bin_uhz", "width of a bin", 1, 32_000_000),
@@ -93,10 +99,10 @@ _SPECTRUM = [
     Field("strong_only", "1 smooths them over strong ticks alone", 0, 1),
 ]
 _FATIGUE = [
-    Field("memory_ticks", "memory of the soft-max threshold", 1, 1 << 13),
+    Field("memory", "memory of the soft-max threshold, in spectra", 1, 1 << 13),
     Field("margin", "a tick this near under it is still strong; log2, Q16", 0, 1 << 20),
     Field("theta", "sharpness of the soft-max frequency, Q12", 1 << 8, 2 << 12),
-    Field("softmax_ticks", "smoothing of the soft-max frequency", 1, _TICKS),
+    Field("softmax_span", "smoothing of the soft-max frequency, in spectra", 1, _TICKS),
     Field("baseline_ticks", "strong ticks that make the fresh baseline", 1, _TICKS),
     Field("span_ticks", "smoothing of the fatigue index", 1, _TICKS),
     Field("level2", "index at which level 2 starts, in 0.001%", 1, 100_000),
@@ -109,6 +115,8 @@ _FATIGUE = [
 ]
 _WAVELET = [
     Field("mhz", "the band's centre", 1, 2_000_000),
+    Field("gain", "on the samples, before its filter", 1, 1 << 11),
+    Field("to_power", "log2 of the power in units for an energy of 1, Q16", -(64 << 16), 0),
     Field("floor", "log2 added to the channel's floor for this band, Q16", -(16 << 16), 16 << 16),
 ]
 _COEFFICIENT = (-(1 << 24), 1 << 24)
@@ -315,8 +323,8 @@ SECTIONS = [
     Section("smoothing", "biquad", 0, MAX_JOINTS, _BIQUAD),  # of each joint's effort
     Section("safety", "safety_config", 0, 1, _SAFETY),
     Section("training", "training_config", 0, 1, _TRAINING),
-    Section("bank", "biquad", 0, 16, _BIQUAD),  # one band-pass for each wavelet
-    Section("wavelet", "wavelet_config", 0, 16, _WAVELET),
+    Section("bank", "biquad", 0, MAX_BANDS, _BIQUAD),  # one band-pass for each wavelet
+    Section("wavelet", "wavelet_config", 0, MAX_BANDS, _WAVELET),
     Section("bai_filters", "biquad", 0, 6, _BIQUAD),  # two each: for MF and P, for R, and for Q
     Section("bai", "bai_config", 0, MAX_EMG, _BAI),  # one for each EMG channel
     Section("poyil", "poyil_config", 0, 1, _POYIL),

@@ -33,7 +33,7 @@ def test_leg_tasks_are_recognised_from_emg_alone_in_later_time():
 def session(channels, classes, seed):
     """Simulated bouts of 1.5 s with rests between. Class 0 is rest."""
     random = np.random.default_rng(seed)
-    patterns = np.random.default_rng(0).choice([0.03, 0.15, 0.6], (classes, channels))
+    patterns = np.array([np.roll([0.6, 0.15] + [0.03] * (channels - 2), c) for c in range(classes)])
     patterns[0] = 0
     order = np.concatenate([random.permutation(np.arange(1, classes)) for _ in range(4)])
     labels = np.concatenate([np.repeat([0, c], [80, 150]) for c in order])

@@ -22,7 +22,4 @@ typedef struct {
 int32_t myo_rms_process(myo_rms_t *rms, const myo_rms_config_t *config, const int16_t *samples,
                         int32_t count);
 
-/* The exact sum of squares. */
-uint64_t myo_energy(const int16_t *samples, int32_t count);
-
 #endif

@@ -13,6 +13,7 @@ typedef struct {
     int64_t moment;     /* while the baseline is learnt: of the centres, Q24 */
     int64_t weight;     /* and the ticks in it, less their noise, Q16 */
     int32_t baseline;   /* output: log2 of the fresh centre bin, Q24 */
+    int32_t baseline_mhz; /* output: the same as a frequency */
     myo_mean_t fall;    /* of the centre from there; log2, Q24 */
     int32_t rest_ticks; /* stops at 2^20 */
     int32_t index;      /* output: in 0.001%, and 0 while the spectrum is above its baseline */

@@ -1,8 +1,9 @@
 /* A cascade of second-order sections, in direct form I. Zeroed state is at rest.
  *
- * Coefficients are Q30. Samples are within +-2^29, in any format; a section's output saturates
- * there and is counted. Each section carries the fraction that it rounds off into its next sample,
- * so rounding has no effect at DC and a slow filter has no dead band. */
+ * Coefficients are Q30. Samples are within +-2^29, in any format. A section's output saturates
+ * there, which is counted once a call. Its sum has room for 4 times that, which inputs within
+ * +-2^27 never pass. Each section carries the fraction that it rounds off into its next sample, so
+ * rounding has no effect at DC and a slow filter has no dead band. */
 #ifndef MYO_IIR_H
 #define MYO_IIR_H
 
@@ -11,7 +12,7 @@
 #define MYO_IIR_LIMIT 536870911
 
 typedef struct {
-    int32_t x1, x2, y1, y2;
+    int32_t x1, x2, y1, y2; /* times 4 */
     uint32_t fraction;
 } myo_iir_t;
 

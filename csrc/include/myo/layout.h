@@ -24,6 +24,7 @@
 #define MYO_MAX_NODES 255
 #define MYO_MAX_VOTES 64
 #define MYO_MAX_SCORE 524272
+#define MYO_MAX_BANDS 16
 #define MYO_MAX_TAPS 8
 #define MYO_MAX_HARMONIC 8
 #define MYO_SIGNAL_BITS 27
@@ -161,6 +162,7 @@ typedef struct {
     int32_t tick_ms; /* length of a tick */
     int32_t tick_samples; /* frames in a tick */
     int32_t per_sample; /* 2^30 / tick_samples, rounded down */
+    int32_t log_samples; /* log2 of tick_samples, Q16 */
     int32_t inputs; /* samples in a frame: EMG channels, then auxiliary */
     int32_t adc_bits; /* samples are signed and of this width */
     int32_t slow_envelope; /* 1 runs the envelope filter once a tick */
@@ -196,6 +198,7 @@ typedef struct {
 
 typedef struct {
     int32_t window_ticks; /* length of the window */
+    int32_t log_samples; /* log2 of the samples in it, Q16 */
 } myo_rms_config_t;
 
 typedef struct {
@@ -214,6 +217,7 @@ typedef struct {
 typedef struct {
     int32_t points_log2; /* log2 of the window length */
     int32_t stride; /* the window takes one sample in this many */
+    int32_t every; /* ticks of a contraction from one spectrum to the next */
     int32_t first_bin; /* lowest bin measured */
     int32_t last_bin; /* highest bin measured */
     int32_t bin_uhz; /* width of a bin */
@@ -225,10 +229,10 @@ typedef struct {
 } myo_spectrum_config_t;
 
 typedef struct {
-    int32_t memory_ticks; /* memory of the soft-max threshold */
+    int32_t memory; /* memory of the soft-max threshold, in spectra */
     int32_t margin; /* a tick this near under it is still strong; log2, Q16 */
     int32_t theta; /* sharpness of the soft-max frequency, Q12 */
-    int32_t softmax_ticks; /* smoothing of the soft-max frequency */
+    int32_t softmax_span; /* smoothing of the soft-max frequency, in spectra */
     int32_t baseline_ticks; /* strong ticks that make the fresh baseline */
     int32_t span_ticks; /* smoothing of the fatigue index */
     int32_t level2; /* index at which level 2 starts, in 0.001% */
@@ -308,6 +312,8 @@ typedef struct {
 
 typedef struct {
     int32_t mhz; /* the band's centre */
+    int32_t gain; /* on the samples, before its filter */
+    int32_t to_power; /* log2 of the power in units for an energy of 1, Q16 */
     int32_t floor; /* log2 added to the channel's floor for this band, Q16 */
 } myo_wavelet_config_t;
 
@@ -470,7 +476,7 @@ typedef struct {
     int32_t rms; /* level */
     int32_t active; /* 1 during a contraction */
     int32_t contractions; /* onsets so far */
-    int32_t measured; /* 1 if this tick's spectrum was taken */
+    int32_t measured; /* 1 if a spectrum stands for this tick */
     int32_t strong; /* 1 if it also passed the soft-max threshold */
     int32_t log_power; /* mean log2 of the bin powers in units squared, Q16 */
     int32_t threshold; /* soft-max of log_power, Q16 */

@@ -16,8 +16,7 @@ typedef struct {
 
 void myo_mean_add(myo_mean_t *mean, int32_t value, int32_t span);
 
-/* The average of up to 80 values that are multiples of 8 within +-2^27. `per_sample` is 1/count
- * in Q30. */
-int32_t myo_average(const int32_t *values, int32_t count, int32_t per_sample);
+/* The average of a tick's values, from the sum of their eighths. `per_sample` is 1/count, Q30. */
+int32_t myo_mean_of(int32_t eighths, int32_t per_sample);
 
 #endif

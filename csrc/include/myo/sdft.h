@@ -1,8 +1,8 @@
 /* A sliding DFT of 32, 64 or 128 points that is exact for ever. Zeroed state is a silent window.
  *
  * Each sample adds (x[t] - x[t-N]) * w[k t mod N] to integer sums, so what it added on entering
- * the window it takes back on leaving. The sums are kept apart by t mod 4: a quarter turn of w is
- * exact, so N/8 + 1 bins of each give every bin, for about a quarter of the multiplications.
+ * the window it takes back on leaving. The sums are kept apart by t mod 8. Then N/16 + 1 bins of each
+ * give every bin through a DFT of 8 points, for an eighth of the multiplications a sample.
  *
  * Samples are within +-32,767 and w is Q9, so no sum can overflow. */
 #ifndef MYO_SDFT_H
@@ -14,10 +14,10 @@
 
 typedef struct {
     int64_t energy;      /* of the window */
-    int32_t sums[4][34]; /* for each t mod 4: the cosine and the sine of each bin */
-    int32_t time;        /* t mod N */
+    int32_t time; /* t mod N */
     int32_t skip;        /* samples to pass over before the next is taken */
-    int16_t window[128];
+    int16_t window[128]; /* a shorter one is spread over them */
+    int32_t sums[8][18]; /* for each t mod 8: the cosine and the sine of each bin */
 } myo_sdft_t;
 
 void myo_sdft_push(myo_sdft_t *sdft, const myo_spectrum_config_t *config, const int16_t *samples,

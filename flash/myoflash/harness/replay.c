@@ -6,7 +6,7 @@
 #define MAX_BLOCK 128
 #define MAX_TICK 80
 
-static int32_t packed[8192], cuts[64];
+static int32_t packed[10000], cuts[64];
 static int32_t frames[MAX_BLOCK * (MYO_MAX_EMG + MYO_MAX_AUX)], records[20000];
 static int16_t clean[(MAX_BLOCK + MAX_TICK) * MYO_MAX_EMG];
 static myo_tick_input_t events[MAX_BLOCK];

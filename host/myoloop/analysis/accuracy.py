@@ -11,7 +11,7 @@ import numpy as np
 from myoloop.analysis.bounds import Deviation, differing, judged, largest
 from myoloop.analysis.joint_accuracy import compare_joints
 from myoloop.analysis.model_accuracy import compare_models
-from myoloop.arrays import Counts, Floats
+from myoloop.arrays import Counts, Flags, Floats, runs
 from myoloop.core import units
 from myoloop.core.binding import Output
 from myoloop.profile import design
@@ -102,7 +102,8 @@ class _Channel:
         if not profile.spectrum.enabled:
             return
         measured, strong = fixed["measured"] == 1, fixed["strong"] == 1
-        hz, power = spectra.bin_frequencies(profile), spectra.powers(profile, self.clean, measured)
+        hz, fresh = spectra.bin_frequencies(profile), self._fresh()
+        power = spectra.powers(profile, self.clean, fresh)[np.cumsum(fresh)[measured] - 1]
         shares = power / power.sum(axis=1, keepdims=True)
         yield "power_db", largest(fixed["power_db"][measured], spectra.mean_log_power(power))
 
@@ -115,22 +116,29 @@ class _Channel:
         }.items():
             yield name, largest(fixed[name], spectra.held(spectra.smooth(values, span), used))
         if profile.fatigue.enabled:
-            yield from self._fatigue(shares[strong[measured]], hz)
+            yield from self._fatigue(shares[strong[measured]], hz, fresh)
         if profile.poyil.enabled:
             yield from self._poyil(spectra.median_frequency(shares, hz))
         if profile.bai.enabled and self.emg.bai:
             yield from self._bai(self.emg.bai)
 
-    def _fatigue(self, shares: Floats, hz: Floats) -> Iterator[tuple[str, float]]:
+    def _fresh(self) -> Flags:
+        """The ticks that take a spectrum. It stands for the next few."""
+        fresh = np.zeros(len(self.fixed["measured"]), bool)
+        for start, end in runs(self.fixed["measured"] == 1):
+            fresh[start : end : self.profile.spectrum_ticks] = True
+        return fresh
+
+    def _fatigue(self, shares: Floats, hz: Floats, fresh: Flags) -> Iterator[tuple[str, float]]:
         profile, fixed = self.profile, self.fixed
-        measured, strong = fixed["measured"] == 1, fixed["strong"] == 1
-        threshold = spectra.held(fatigue.threshold(profile, fixed["power_db"][measured]), measured)
+        strong = fixed["strong"] == 1
+        threshold = spectra.held(fatigue.threshold(profile, fixed["power_db"][fresh]), fresh)
         yield "threshold_db", largest(fixed["threshold_db"], threshold)
         passes = fixed["power_db"] >= fixed["threshold_db"] - profile.fatigue.margin_db
         yield "strong", differing(fixed["strong"], passes)
 
-        softmax = fatigue.softmax_frequency(profile, shares, hz)
-        yield "softmax_hz", largest(fixed["softmax_hz"], spectra.held(softmax, strong))
+        softmax = fatigue.softmax_frequency(profile, shares[fresh[strong]], hz)
+        yield "softmax_hz", largest(fixed["softmax_hz"], spectra.held(softmax, strong & fresh))
         twin = fatigue.index(profile, shares, fixed["active"] == 1, strong, self.emg.baseline_hz)
         # The baseline may be complete a tick sooner in one of the two.
         both = ~np.isnan(twin.percent + fixed["fatigue_pct"])

@@ -84,6 +84,12 @@ def push(ring: Any, frame: Any) -> bool:
     return bool(lib.myo_log_push(into, len(into) - 2, words, len(words)))
 
 
+def seal(ring: Any, start: int) -> None:
+    """myo_log_seal."""
+    into = ffi.from_buffer("int32_t[]", ring)
+    lib.myo_log_seal(into, len(into) - 2, start)
+
+
 class Core:
     def __init__(self, packed: bytes) -> None:
         size = memory_size(packed)
@@ -137,11 +143,16 @@ class Core:
             raise ValueError("a whole frame, between ticks")
         lib.myo_log_tick(self._pipeline, words)
 
+    def push_snapshot(self, ring: Any) -> int:
+        """myo_log_snapshot."""
+        into = ffi.from_buffer("int32_t[]", ring)
+        return int(lib.myo_log_snapshot(self._pipeline, into, len(into) - 2))
+
     def snapshot(self) -> Counts:
         """The log frame from which the next tick can be replayed."""
-        frame = np.empty(self.snapshot_words, np.int32)
-        lib.myo_log_snapshot(self._pipeline, pointer("int32_t", frame))
-        return frame
+        ring = np.zeros(self.snapshot_words + 3, np.int32)
+        seal(ring, self.push_snapshot(ring))
+        return ring[2:-1]
 
     def restore(self, state: bytes) -> None:
         """Go on from a snapshot's payload."""

@@ -33,7 +33,7 @@ CHIPS = {
     "pyboard": Chip("stm32", "armv7emsp", "STM32F405", 0.45, 100_000, 20_000, 1500),
 }
 MAX_LOAD = 0.75  # of the tick; the main loop needs the rest
-_CODE_BYTES = 50_000  # the native module, the bytecode and their objects
+_CODE_BYTES = 58_000  # the native module, the bytecode and their objects
 
 
 def build(profile: Profile) -> dict[str, Any]:
@@ -114,5 +114,5 @@ def require_fit(profile: Profile, settings: dict[str, Any]) -> None:
     require_time(
         profile, settings, cost.of_tick(profile) * chip.slowness / cost.PICO_INSTRUCTIONS_A_US
     )
-    core_bytes = memory_size(packed) + 4 * Core(packed).snapshot_words
+    core_bytes = memory_size(packed) + 4 * Core(packed).snapshot_words  # the self-test holds one
     require_memory(settings, chip.heap_bytes - _CODE_BYTES - core_bytes)

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from myoloop.arrays import Floats
 from myoloop.profile import design, wavelets
-from myoloop.profile.quantise import quantise
+from myoloop.profile.quantise import ONE, quantise
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg
 from myoshared import codes
@@ -28,14 +29,25 @@ def sections(profile: Profile) -> dict[str, list[dict[str, int]]]:
         rows["poyil"] = [_poyil(profile)]
     if profile.bai.enabled:
         bank = wavelets.bank(profile)
-        rows["bank"] = [quantise(section[None, :], "bai.bands")[0] for section in bank.sections]
-        rows["wavelet"] = [
-            {"mhz": round(1000 * hz), "floor": round(math.log2(floor) * Q16)}
-            for hz, floor in zip(bank.hz, bank.floors, strict=True)
-        ]
+        bands = [_band(profile, *band) for band in zip(bank.sections, bank.hz, bank.floors, strict=True)]
+        rows["bank"], rows["wavelet"] = ([band[n] for band in bands] for n in (0, 1))
         rows["bai_filters"] = [r for sos in wavelets.filters(profile) for r in quantise(sos, "bai")]
         rows["bai"] = [_bai(profile, emg, f"emg[{n}].bai") for n, emg in enumerate(profile.emg, 1)]
     return rows
+
+
+def _band(profile: Profile, section: Floats, hz: float, floor: float) -> list[dict[str, int]]:
+    """The numerator that a Cortex-M0 runs quickly has more gain, which the input makes up for."""
+    row = quantise(section[None, :], "bai.bands")[0]
+    b0 = (ONE + row["a2"] + 2) // 4
+    excess = b0 / (section[0] * ONE)
+    gain = math.floor(2**11 / max(excess, 1))
+    if gain < 1:
+        raise MyoloopError("band.low_hz: it is too low for Bai's bank at this rate")
+    to_power = -math.log2((gain * excess) ** 2 * profile.sampling.tick_samples)
+    scales = {"to_power": round(to_power * Q16), "floor": round(math.log2(floor) * Q16)}
+    quick = {"b0": b0, "b1": 0, "b2": -b0, "a2": 4 * b0 - ONE}
+    return [row | quick, {"mhz": round(1000 * hz), "gain": gain, **scales}]
 
 
 def _fatigue(profile: Profile) -> dict[str, int]:
@@ -43,10 +55,10 @@ def _fatigue(profile: Profile) -> dict[str, int]:
     if not profile.spectrum.enabled:
         raise MyoloopError("fatigue.enabled: it needs spectrum.enabled")
     return {
-        "memory_ticks": ticks(table.memory_s),
+        "memory": profile.spectra_in(table.memory_s),
         "margin": round(table.margin_db / 10 * math.log2(10) * Q16),
         "theta": round(table.theta * 4096),
-        "softmax_ticks": ticks(table.softmax_smoothing_s),
+        "softmax_span": profile.spectra_in(table.softmax_smoothing_s),
         "baseline_ticks": ticks(table.baseline_s),
         "span_ticks": ticks(table.smoothing_s),
         **{f"level{n}": round(pct * 1000) for n, pct in enumerate(table.levels_pct, 2)},

@@ -8,7 +8,7 @@ from myoloop.profile.base import Name, Positive, Table
 from myoshared import layout
 
 Weight = Annotated[float, Field(ge=-64, le=64)]
-Gamma = Annotated[float, Field(gt=-1, le=0.98)]
+Gamma = Annotated[float, Field(ge=-0.4, le=0.98)]
 Kind = Literal["rms", "wavelet_hz", "abs", "diff", "sqrt_abs", "sqrt_diff"]
 
 

@@ -30,6 +30,14 @@ def quantise(sos: Floats, field: str) -> list[dict[str, int]]:
 
 def _round_section(section: Floats) -> list[int]:
     b0, _, b2, _, a1, a2 = (round(value * ONE) for value in section)
+    # A Butterworth or Bessel numerator follows from its poles. Kept so, it is quicker on an M0.
+    for shape in (1, 2, 1), (1, -2, 1), (2, 2, 0), (2, -2, 0):
+        sign = 1 if shape[1] > 0 else -1
+        quarter = (1 + sign * section[4] + section[5]) / 4
+        # The poles move by two steps for it, which the very slowest filters cannot spare.
+        if section[3:].sum() > 2**-12 and np.allclose(section[:3], quarter * np.array(shape), rtol=1e-9, atol=0):
+            whole = round(quarter * ONE)
+            return [*(whole * part for part in shape), sign * (4 * whole - ONE - a2), a2]
     # b1 takes up the rounding, so a low-pass has a DC gain of exactly 1 and a high-pass of 0.
     at_dc = section[3:].sum()
     dc_gain = section[:3].sum() / at_dc if at_dc else 0

@@ -82,6 +82,14 @@ class Profile(Table):
         """The channels of a frame, in order."""
         return self.emg + self.aux
 
+    @property
+    def spectrum_ticks(self) -> int:
+        """From one spectrum to the next."""
+        return self.sampling.ticks(self.spectrum.interval_ms / 1000)
+
+    def spectra_in(self, seconds: float) -> int:
+        return max(1, round(seconds / self.sampling.tick_s / self.spectrum_ticks))
+
     def column(self, name: str) -> int:
         """Where the input of that name is in a frame."""
         return [channel.name for channel in self.inputs].index(name)

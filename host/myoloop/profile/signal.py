@@ -165,13 +165,15 @@ class Reference(Table):
 
 class Spectrum(Table):
     PRESETS: ClassVar[dict[str, dict[str, Any]]] = {
-        "gokcesu": {"smoothing_s": 30, "strong_only": True}
+        "gokcesu": {"interval_ms": 1, "smoothing_s": 30, "strong_only": True}
     }
 
     enabled: bool = True
     """Whether to compute frequencies. Fatigue needs them."""
     points: Literal[32, 64, 128] = 128
     """Length of the sliding DFT."""
+    interval_ms: Annotated[float, Field(gt=0, le=100)] = 60
+    """Time between spectra: half a window, or down to a tick. The DFT sees every sample."""
     smoothing_s: Seconds = 0.5
     """Time constant of mean frequency, median frequency and zero-crossing rate."""
     strong_only: bool = False

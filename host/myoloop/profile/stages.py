@@ -22,6 +22,7 @@ def sections(profile: Profile) -> dict[str, Rows]:
                 **sampling.model_dump(),
                 "tick_samples": sampling.tick_samples,
                 "per_sample": (1 << 30) // sampling.tick_samples,
+                "log_samples": round(math.log2(sampling.tick_samples) * Q16),
                 "inputs": len(profile.inputs),
                 "slow_envelope": design.is_envelope_slow(profile),
             }
@@ -32,7 +33,9 @@ def sections(profile: Profile) -> dict[str, Rows]:
         "activity": [_activity(profile)],
     }
     if profile.rms.enabled:
-        rows["rms"] = [{"window_ticks": sampling.ticks(profile.rms.window_ms / 1000)}]
+        ticks = sampling.ticks(profile.rms.window_ms / 1000)
+        log_samples = round(math.log2(ticks * sampling.tick_samples) * Q16)
+        rows["rms"] = [{"window_ticks": ticks, "log_samples": log_samples}]
     if profile.mains.enabled:
         rows["mains"] = [_mains(profile)]
     if any(emg.reference for emg in profile.emg):
@@ -116,6 +119,7 @@ def _spectrum(profile: Profile) -> dict[str, int]:
     return {
         "points_log2": table.points.bit_length() - 1,
         "stride": bins.stride,
+        "every": profile.spectrum_ticks,
         "first_bin": bins.first,
         "last_bin": bins.last,
         "bin_uhz": round(bins.width_hz * 1e6),

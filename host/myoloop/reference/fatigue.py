@@ -16,7 +16,7 @@ from myoloop.reference import spectra
 
 def threshold(profile: Profile, power_db: Floats) -> Floats:
     """Eq. 18, with t held at the memory and each power limited to 8 times the threshold's."""
-    memory = profile.sampling.ticks(profile.fatigue.memory_s)
+    memory = profile.spectra_in(profile.fatigue.memory_s)
     means, mean = np.empty(len(power_db)), 0.0
     for t, power in enumerate((10 ** (power_db / 10)).tolist(), 1):
         mean += (min(power, 8 * mean or power) - mean) / min(t, memory)
@@ -26,14 +26,14 @@ def threshold(profile: Profile, power_db: Floats) -> Floats:
 
 def softmax_frequency(profile: Profile, shares: Floats, hz: Floats) -> Floats:
     """Eqs. 23, 31 and 39 on power shares, with weights exp(theta Y / max Y) - 1."""
-    tick_ms = profile.sampling.tick_ms
-    t = np.minimum(tick_ms * np.arange(1, len(shares) + 1), 2**20)
-    rates = 1 - (1 - 1 / np.ceil(np.log2(t + 1))) ** tick_ms
+    step_ms = profile.spectrum_ticks * profile.sampling.tick_ms
+    t = np.minimum(step_ms * np.arange(1, len(shares) + 1), 2**20)
+    rates = 1 - (1 - 1 / np.ceil(np.log2(t + 1))) ** step_ms
     tracked, spectrum = np.empty_like(shares), np.zeros(len(hz))
     for index, (rate, share) in enumerate(zip(rates, shares, strict=True)):
         tracked[index] = spectrum = spectrum + rate * (share - spectrum)
     weights = np.expm1(profile.fatigue.theta * tracked / tracked.max(axis=1, keepdims=True))
-    span = profile.sampling.ticks(profile.fatigue.softmax_smoothing_s)
+    span = profile.spectra_in(profile.fatigue.softmax_smoothing_s)
     return spectra.smooth(weights @ hz / weights.sum(axis=1), span)
 
 

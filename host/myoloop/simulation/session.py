@@ -8,7 +8,8 @@ from typing import BinaryIO
 import numpy as np
 
 from myoloop.arrays import Counts, Floats
-from myoloop.core.binding import Core, push
+from myoloop.core import binding
+from myoloop.core.binding import Core
 from myoloop.link import log
 from myoloop.profile.packing import pack, record_names
 from myoloop.profile.schema import Profile
@@ -57,7 +58,7 @@ class Session:
         self.profile, self.scenario = profile, scenario
         self.header = log.header(profile, simulated=True)
         self._core = Core(pack(profile))
-        self.outlet = Outlet(max(1 << 16, 4 * self._core.snapshot_words), push)
+        self.outlet = Outlet(max(1 << 16, 4 * self._core.snapshot_words), binding)
         self.disarm_asked = False
         self.cue: list[float] | None = None
         """Each muscle's effort, for a wearer who holds still and does as told."""
@@ -116,7 +117,7 @@ class Session:
         self._frame[codes.FRAME_REPLIES] = 0 if fault == "drive-silent" else -1
         self.disarm_asked = False
         if self.outlet.wants_snapshot():
-            self.outlet.take_snapshot(array("i", self._core.snapshot().tobytes()))
+            self.outlet.take_snapshot(Core.push_snapshot, self._core)
         self._core.tick(self._frame)
         self.outlet.offer(self._frame)
 

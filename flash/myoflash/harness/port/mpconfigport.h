@@ -14,10 +14,10 @@
 #define MP_STATE_PORT MP_STATE_VM
 #define MICROPY_PORT_BUILTINS {MP_ROM_QSTR(MP_QSTR_open), MP_ROM_PTR(&mp_builtin_open_obj)},
 
-#ifdef __ARM_FP
 #define MICROPY_FLOAT_IMPL MICROPY_FLOAT_IMPL_FLOAT
 #define MICROPY_PY_MATH 0
-#else
+
+#ifndef __ARM_FP
 #define MICROPY_EMIT_THUMB_ARMV7M 0
 #endif
 
