@@ -160,10 +160,19 @@ def test_a_bare_array_has_its_longer_side_as_time_and_may_hold_its_own_times(tmp
 def test_an_array_of_another_length_needs_a_rate_of_its_own(path):
     slow = {"values": np.sin(np.arange(300)), "fs": 100}
     content = {"emg": COUNTS[:, 0], "fs": 1000, "knee": slow, "onsets": np.arange(25) ** 2}
+    content = {"freq": np.arange(129), **content}  # the axis of a spectrum is no rate
     scipy.io.savemat(path, content, appendmat=False)
     recording = read(path)
     assert [(c.rate_hz, len(c.samples)) for c in recording.channels] == [(1000, 3000), (100, 300)]
     assert recording.warnings[0].endswith("onsets.")
+
+
+def test_too_many_samples_are_refused_from_the_header(path):
+    with h5py.File(path, "w") as file:
+        for name in NAMES:
+            file.create_dataset(name, (600_000_000,), np.int16, chunks=True)
+    with pytest.raises(MyoloopError, match="1,200,000,000 samples; the limit is 1,000,000,000"):
+        read(path)
 
 
 def test_a_pickle_is_not_loaded(tmp_path):

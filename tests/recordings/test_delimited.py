@@ -114,6 +114,14 @@ def test_times_rounded_to_a_millisecond_give_the_rate(load):
     assert load(text(rows, "time,emg")).channels[0].rate_hz == pytest.approx(2048, rel=1e-4)
 
 
+def test_rows_that_share_their_times_keep_every_sample(load):
+    channel = load(timed("time", lambda n: f"10:15:0{(n + 30) // 100}")).channels[0]
+    assert (channel.rate_hz, channel.samples.tolist()) == (100, VALUES[:, 0].tolist())
+    recording = load(timed("time", lambda n: 0.5 if 150 < n < 250 else n // 10 / 50))
+    assert np.array_equal(recording.channels[0].samples, VALUES[:, 0])
+    assert "even, at 500 Hz" in recording.warnings[0]
+
+
 def test_missing_cells_and_missing_rows_become_gaps(load):
     holed = load(text([*ROWS[:9], "0.009,,NaN", *ROWS[10:]])).channels
     assert [np.flatnonzero(np.isnan(c.samples)).tolist() for c in holed] == [[9], [9]]
@@ -163,7 +171,8 @@ def test_a_row_that_was_cut_short_is_left_out_and_reported(load):
         (text([*ROWS[:9], "0.009,1,2,3", *ROWS[10:]]), "line 11 has 4 cells"),
         ("\n".join(["0.000,#DIV/0!,1.5", *ROWS[1:]]), "line 1, column 2"),
         (timed("time", lambda n: f"{n / 1000:.3f} s"), "line 2, column 1: '0.000 s'"),
-        (timed("time", lambda n: f"10:15:0{n // 100}"), "too coarse"),
+        (timed("time", lambda n: f"10:15:0{n // 300}"), "too coarse"),
+        (timed("time", lambda n: n // 20 * 0.02 + 9 * (n > 200)), "gap of 9 s, at 0.2 s"),
         (text(ROWS + ROWS), "time goes backwards"),
         ("emg\ta\n" + "1,234\t2\n" * 9, "decimal comma or a thousands separator"),
         (gzip.compress(text().encode())[:500], "truncated"),
@@ -178,8 +187,8 @@ def test_a_bad_file_is_refused_by_cause(content, message, load):
 
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(21_000_000_000)
-    with pytest.raises(MyoloopError, match="limit is 20,000 MB"):
+        file.truncate(11_000_000_000)
+    with pytest.raises(MyoloopError, match="limit is 10,000 MB"):
         read(tmp_path / "huge.csv")
 
 

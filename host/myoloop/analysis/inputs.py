@@ -13,13 +13,12 @@ from myoloop.calibration.channels import choose_emg, why_not_emg
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Input
 from myoloop.recordings import resample
-from myoloop.recordings.recording import Channel, Recording
+from myoloop.recordings.recording import MAX_SAMPLES, Channel, Recording
 from myoshared import layout
 from myoshared.errors import MyoloopError
 
 MIN_SECONDS = 0.5
 MAX_HOURS = 27  # the ticks of the longest log
-MAX_SAMPLES = 1_000_000_000  # over all channels, at the working rate
 MAINS_CHOICES = ("auto", "50", "60", "off")
 
 

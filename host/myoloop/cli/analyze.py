@@ -1,4 +1,5 @@
 import functools
+import os
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -44,6 +45,8 @@ def analyze(
     With no profile, each recording calibrates itself. Several files go to DIR/STEM/, with a
     comparison in DIR.
     """
+    # The matrices are small, so NumPy's threads would only spin, on cores that other files need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from myoloop.views import comparison, results
 
     folders = _folders(files, out)

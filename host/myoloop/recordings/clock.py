@@ -12,6 +12,7 @@ from myoloop.recordings.recording import new_table
 from myoshared.errors import MyoloopError
 
 MAX_JITTER_S = 0.05  # a computer stamps evenly taken samples late, and in batches
+MAX_DELAY_S = 1.0  # and when it is busy, this late
 JUDGED_ROWS = 1_000_000
 _UNITS = [
     (r"ms|msec|milli\w*", 1e-3),
@@ -97,19 +98,36 @@ def _fit(times: Floats) -> Clock:
     steps = np.diff(times[:JUDGED_ROWS])
     usual = float(np.median(steps))
     is_exact = usual > 1e-9 and np.mean(np.abs(steps - usual) < 0.01 * usual) > 0.99
+    gap = MyoloopError(f"its time has a gap of {longest[0]:g} s, at {longest[1]:g} s")
+    if not is_exact and np.mean(steps < 0.2 * span / len(times)) > 0.2:
+        return _of_batches(times, drift, gap)
     if drift < (1.5 * usual if is_exact else MAX_JITTER_S):
         return Clock(_tidy((len(times) - 1) / span, 2 * drift / span))
 
     ordinary = steps[steps <= max(5 * usual, 0 if is_exact else MAX_JITTER_S)]
-    if not ordinary.mean() > 1e-9:
-        raise MyoloopError(
-            f"its times are too coarse to give a rate: they move in steps of {longest[0]:g} s; "
-            "export them with more digits, or leave them out and give --rate HZ"
-        )
     rate = _tidy(1 / (usual if is_exact else ordinary.mean()), 0)
     if span * rate > 4 * len(times):
-        raise MyoloopError(f"its time has a gap of {longest[0]:g} s, at {longest[1]:g} s")
+        raise gap
     return Clock(rate, times, f"The rows are unevenly timed, and were interpolated to {rate:g} Hz.")
+
+
+def _of_batches(times: Floats, drift: float, gap: MyoloopError) -> Clock:
+    """Rows that share their stamps cannot be placed by them, so they are taken to be even."""
+    least, skipped = 0.2 * times[-1] / len(times), max(0, len(times) - JUDGED_ROWS)
+    early, late = (
+        1 + np.flatnonzero(np.diff(part) > least) for part in (times[:JUDGED_ROWS], times[skipped:])
+    )
+    if len(early) < 2 or len(late) < 2:
+        raise MyoloopError(
+            "its times are too coarse to give a rate; export them with more digits, or leave "
+            "them out and give --rate HZ"
+        )
+    first, last, batch_s = early[0], skipped + late[-1], np.median(np.diff(times[early]))
+    if drift > batch_s + MAX_DELAY_S:
+        raise gap
+    rate = _tidy((last - first) / (times[last] - times[first]), 2 * drift / times[-1])
+    warning = f"The rows were taken to be even, at {rate:g} Hz; their times stray by {drift:.2f} s."
+    return Clock(rate, warning=warning if drift > batch_s + MAX_JITTER_S else "")
 
 
 def _tidy(rate: float, uncertainty: float) -> float:

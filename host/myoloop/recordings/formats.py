@@ -36,7 +36,7 @@ from myoloop.recordings.recording import Recording, with_unique_names
 from myoshared import codes
 from myoshared.errors import MyoloopError
 
-MAX_BYTES = 20_000_000_000
+MAX_BYTES = 10_000_000_000
 _LOG_SYNC = codes.FRAME_SYNC.to_bytes(4, "little")
 _START_BYTES = 200_000
 _TEXT_READERS = (

@@ -8,7 +8,7 @@ import numpy as np
 from myoloop import arrays
 from myoloop.arrays import Floats
 from myoloop.recordings import clock, grid, hdf5, variables
-from myoloop.recordings.recording import Channel, Recording
+from myoloop.recordings.recording import Channel, Recording, check_size
 from myoloop.recordings.text import Text
 from myoshared.errors import MyoloopError
 
@@ -78,6 +78,7 @@ def _device_channels(device: Any, datasets: dict[str, Any]) -> list[Channel]:
     if "sampling rate" not in device.attrs:
         raise MyoloopError("the OpenSignals file has no sampling rate")
     names = sorted((n for n in datasets if n.startswith("channel_")), key=lambda n: int(n[8:]))
+    check_size(len(names), sum(datasets[name].size for name in names))
     widths = np.atleast_1d(device.attrs["resolution"])[-len(names) :]
     rate = float(device.attrs["sampling rate"])
     channels = []

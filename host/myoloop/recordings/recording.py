@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from myoloop.link.log import Log
 
 MAX_CHANNELS = 1024
-MAX_SAMPLES = 2_000_000_000  # over all channels
+MAX_SAMPLES = 1_000_000_000  # over all channels
 _VOLTS = {"v": 1.0, "volt": 1.0, "volts": 1.0, "mv": 1e-3, "uv": 1e-6, "\u03bcv": 1e-6}
 
 
@@ -91,12 +91,17 @@ class Recording:
         return replace(self, channels=channels, warnings=warnings, log=None)
 
 
-def new_table(channels: int, samples: int) -> Floats:
-    """Room for a file's samples, a row a channel, unless they are past the limits."""
+def check_size(channels: int, samples: int) -> None:
+    """`samples` are those of all the channels."""
     if channels > MAX_CHANNELS:
         raise MyoloopError(f"it has {channels:,} channels; the limit is {MAX_CHANNELS:,}")
-    if channels * samples > MAX_SAMPLES:
-        raise MyoloopError(f"it has {channels * samples:,} samples; the limit is {MAX_SAMPLES:,}")
+    if samples > MAX_SAMPLES:
+        raise MyoloopError(f"it has {samples:,} samples; the limit is {MAX_SAMPLES:,}")
+
+
+def new_table(channels: int, samples: int) -> Floats:
+    """Room for a file's samples, a row a channel, unless they are past the limits."""
+    check_size(channels, channels * samples)
     return scratch.empty((channels, samples))
 
 

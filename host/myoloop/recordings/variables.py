@@ -13,7 +13,7 @@ import numpy as np
 from myoloop import scratch
 from myoloop.arrays import Floats
 from myoloop.recordings import columns
-from myoloop.recordings.recording import Channel, Recording, new_table
+from myoloop.recordings.recording import Channel, Recording, check_size, new_table
 from myoshared.errors import MyoloopError
 
 Place = tuple[str, ...]
@@ -62,6 +62,7 @@ def read(format_name: str, variables: Variables) -> Recording:
     signals = {place: value for place, value in series.items() if place not in times}
     if not signals:
         raise MyoloopError(f"it holds no array of numbers with {MIN_SAMPLES} samples or more")
+    check_size(len(signals), sum(value.size for value in signals.values()))
     longest = max(signals, key=lambda place: max(signals[place].shape))
     main_rate = _nearest(variables, longest, _RATE, "iuf")
     channels, warnings, odd = list[Channel](), tuple[str, ...](), []
@@ -80,14 +81,14 @@ def read(format_name: str, variables: Variables) -> Recording:
 
 
 def _by_nearness(variables: Variables, place: Place) -> list[Place]:
-    """An array's own attributes, then its neighbours, and so on outward."""
+    """An array's own attributes, then its neighbours, and so on outward. Small ones first."""
 
-    def distance(other: Place) -> tuple[int, int]:
+    def distance(other: Place) -> tuple[int, int, int]:
         shared = next(
             (n for n, pair in enumerate(zip(place, other, strict=False)) if len(set(pair)) > 1),
             min(len(place), len(other)),
         )
-        return -shared, len(other)
+        return -shared, len(other), variables[other].size
 
     # Another array's attributes describe that array alone.
     others = (p for p in variables if p[:-1] == place or p[:-1] not in variables)

@@ -25,12 +25,19 @@ def scalogram(samples: Floats, rate_hz: int, at: np.ndarray) -> Floats:
     kernels = np.exp(-(t**2) / 2 - 5j * t) / np.sqrt(scales) * (rate_hz > 2 * SCALE_HZ)
     parts = np.hstack([kernels.real, kernels.imag])
     squares = np.empty((len(at), parts.shape[1]))
-    for first in range(0, len(at), 50):
-        places = at[first : first + 50, None] + np.arange(-reach, reach + 1)
-        windows = samples.take(places, mode="clip") * ((places >= 0) & (places < len(samples)))
-        squares[first : first + 50] = (windows @ parts) ** 2
+    for first in range(0, len(at), 500):
+        windows = [_around(samples, centre, reach) for centre in at[first : first + 500].tolist()]
+        squares[first : first + 500] = (np.array(windows) @ parts) ** 2
         scratch.release()
     return np.asarray(squares[:, : len(scales)] + squares[:, len(scales) :])
+
+
+def _around(samples: Floats, centre: int, reach: int) -> Floats:
+    """With zeros beyond either end."""
+    start, end = centre - reach, centre + reach + 1
+    window = samples[max(0, start) : end]
+    room = max(0, -start), max(0, end - len(samples))
+    return np.pad(window, room) if any(room) else window
 
 
 def bank_powers(profile: Profile, clean: Floats) -> Floats:
