@@ -27,6 +27,10 @@ def test_a_last_line_of_other_white_space_is_blank(tmp_path):
     assert read(tmp_path / "a").channels[1].samples.tolist() == [4, 8, 3]
 
 
+def test_one_stamped_line_is_too_few_to_find_a_clock_in():
+    assert fuzzing.read_text(b"10:15:00.000 -> 5\t1\n") == "read"
+
+
 def test_every_seed_is_a_recording_and_each_text_reader_has_one(tmp_path):
     formats = set()
     for seed in fuzzing.text_seeds() + fuzzing.log_seeds():

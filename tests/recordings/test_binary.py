@@ -181,6 +181,13 @@ def test_a_pickle_is_not_loaded(tmp_path):
         read(tmp_path / "a.npy")
 
 
+@pytest.mark.parametrize("encoding", ["latin-1", "utf-8"])
+def test_an_edf_unit_may_have_a_micro_sign(encoding, path):
+    write_edf(path)
+    path.write_bytes(path.read_bytes().replace(b"uV      ", "µV".encode(encoding).ljust(8)))
+    assert read(path).channels[0].unit == "µV"
+
+
 def test_an_edf_with_pauses_is_refused(path):
     write_edf(path)
     joined = path.read_bytes().replace(b"EDF+C", b"EDF+D")

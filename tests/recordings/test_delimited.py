@@ -68,6 +68,8 @@ SAME = {
     "clock": timed("Time", lambda n: f"10:15:{59.8 + n / 1000:06.3f}".replace("15:60", "16:00")),
     "date and time": timed("time", lambda n: f"2026-03-01T10:15:02.{n:03}"),
     "local date and time": timed("time", lambda n: f"3/1/2026 1:15:02.{n:03} PM"),
+    "date": timed("Date", lambda n: f"2026-03-01 10:15:02.{n:03}"),
+    "time since the start": timed("time", lambda n: f"0 days 00:00:00.{n:03}"),
     "past midnight": timed(
         "time", lambda n: f"23:59:59.{900 + n}" if n < 100 else f"0:0:0.{n - 100:03}"
     ),
@@ -147,6 +149,37 @@ def test_gaps_and_errors_keep_their_place_in_small_blocks(load, small_blocks):
 def test_a_personal_title_never_becomes_a_name(title, width, load):
     rows = [",".join(map(str, row[:width])) for row in VALUES]
     assert [c.name for c in load(text(rows, title)).channels] == ["ch1", "ch2"][:width]
+
+
+def test_a_heading_that_only_starts_like_a_personal_field_is_a_name(load):
+    assert (
+        load(text(map(str, VALUES[:, 0]), "subject1_biceps")).channels[0].name == "subject1_biceps"
+    )
+
+
+@pytest.mark.parametrize(("header", "index"), [("0,1", ""), ("1,2", ""), (",0,1", "{},")])
+def test_a_header_that_numbers_the_columns_is_no_sample(header, index, load):
+    rows = [f"{index.format(n)}{a},{b}" for n, (a, b) in enumerate(VALUES)]
+    channels = load(text(rows, header)).channels
+    assert [c.name for c in channels] == ["ch1", "ch2"]
+    assert np.array_equal(np.column_stack([c.samples for c in channels]), VALUES)
+
+
+def test_a_first_sample_may_look_like_such_a_header(load):
+    assert load(text(ROWS[1:], "0,1,2")).channels[1].samples[:2].tolist() == [2, VALUES[1, 1]]
+
+
+def test_a_last_number_that_lost_its_digits_is_left_out(load):
+    recording = load("511\n" * 300 + "5")
+    assert (set(recording.channels[0].samples), "truncated" in recording.warnings[0]) == (
+        {511},
+        True,
+    )
+
+
+def test_a_name_may_end_in_its_unit(load):
+    channels = load(text(header="time,emg_uV,gast_m")).channels
+    assert [(c.name, c.unit) for c in channels] == [("emg_uV", "uV"), ("gast_m", "")]
 
 
 def test_zeros_that_pad_a_slow_channel_are_no_samples(load):

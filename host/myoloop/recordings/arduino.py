@@ -62,7 +62,7 @@ def read(text: Text) -> Recording:
     if len(others) > 5 + rows / 20:
         raise MyoloopError(f"{len(others):,} lines differ from the rest, from line {others[0]} on")
     headings, values = ["time_s"] * stamped + list(labels), table.columns
-    if stamped and (own := _own_clock(values)):
+    if stamped and rows > 1 and (own := _own_clock(values)):
         headings[own[0]] = own[1]
         headings, values = headings[1:], values[1:]
     found, warnings = columns.channels(headings, values, None)

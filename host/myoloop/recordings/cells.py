@@ -12,7 +12,7 @@ from myoshared.errors import MyoloopError
 _MISSING = {"", "-", "na", "n/a", "#n/a", "null", "none", "nan"}
 _PLAIN = re.compile(r"|nan|[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.I)
 _CLOCK = re.compile(
-    r"(?:\d+[./]\d+[./]\d+,? )?(?:(\d+):)?(\d+):(\d+(?:[.,]\d+)?)(?: ?([AP])M)?", re.I
+    r"(?:\d+[./]\d+[./]\d+,? |0 days )?(?:(\d+):)?(\d+):(\d+(?:[.,]\d+)?)(?: ?([AP])M)?", re.I
 )
 _DRESSED = re.compile(r"\(?[-+]?(\d*[.,]\d+(e[-+]?\d+)?\D{1,8}|\d+(\)|-| ?[mu\u00b5]?[Vs]))")
 _TIDY = str.maketrans({"\u2212": "-", "'": None, "\u2019": None, "\xa0": None, "\u202f": None})

@@ -12,7 +12,7 @@ from myoloop.recordings.recording import Channel
 
 TIME = re.compile(
     r"(.*[ _.])?(time ?stamps?|times?|datetime|zeit|temps|tiempo|tempo)([ _(\[/,].*|\d*|[mu]?s)"
-    r"|(t|x|s|sec|secs|seconds?|ms|us|millis|milliseconds|micros|microseconds|elapsed)"
+    r"|(t|x|s|sec|secs|seconds?|ms|us|millis|milliseconds|micros|microseconds|elapsed|date)"
     r"( ?[(\[_/,] ?[mu\u03bc]?s(ec)?[)\]]?)?",
     re.I,
 )
@@ -27,9 +27,11 @@ _COUNTER = re.compile(
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """`biceps (uV)`, `biceps [uV]` or `biceps, uV`, as a name and a unit."""
+    """`emg (uV)`, `emg [uV]` or `emg, uV`, as a name and a unit. `emg_uV` stays whole."""
     if parts := re.fullmatch(r"(.*\S)\s*[(\[]([^()\[\]]{0,12})[)\]]", heading):
         return parts[1], parts[2].strip()
+    if suffix := re.search(r"_(uV|mV|deg|Nm)$", heading):
+        return heading, suffix[1]
     name, _, unit = heading.rpartition(",")
     return (name, unit.strip()) if name and UNIT.fullmatch(unit.strip()) else (heading, "")
 

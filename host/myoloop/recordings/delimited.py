@@ -18,7 +18,7 @@ _RATE = re.compile(
 )
 _PERSONAL = re.compile(
     r"\W*(subject|patient|participant|athlete|operator|user|(first|last|full|sur)?[ _]?name"
-    r"|born|birth|dob|date)(?![a-z])",
+    r"|born|birth|dob|date)([ _]?(name|id|date|day))?([\s:=,;]|$)",
     re.I,
 )
 
@@ -59,9 +59,11 @@ def headings(table: grid.Grid) -> list[str]:
 
 
 def _is_field(table: grid.Grid, row: list[str]) -> bool:
-    """Whether a line is a field such as `Subject: Ann`, which must never become a name."""
+    """Whether a line is a field such as `Subject: Ann`, or mere numbers, and so names nothing."""
     if len(row) > 1 and row[0] == "time_s":
         return False
+    if all(cell.isdecimal() for cell in row if cell):  # as names, they would hide the positions
+        return True
     line, first = " ".join(row), table.columns[0][:1000]
     if _RATE.search(line) or ":=" in line or row[0].endswith((":", "=")):
         return True

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 from urllib.parse import unquote
 
-from myoloop import scratch
+from myoloop import files, scratch
 from myoloop.recordings.recording import Channel, Recording, new_table
 from myoshared.errors import MyoloopError
 
@@ -82,7 +82,10 @@ def _read(file: BinaryIO, size: int) -> Recording:
 
 
 def _channel(signal: Any, samples: Any, is_ours: bool) -> Channel:
-    name, unit, rate = signal.label, signal.physical_dimension.strip(), signal.sampling_frequency
+    # The standard asks for ASCII, but recorders write a micro sign in whatever they use.
+    fields = signal.label, signal.physical_dimension
+    name, unit = (files.decode(f"{text.strip()} ".encode("latin-1")).strip() for text in fields)
+    rate = signal.sampling_frequency
     if is_ours:  # its range is that of the samples, and not a converter's
         full = signal.transducer_type.partition(FULL_NAME)[2]
         return Channel(unquote(full) or name, unit, rate, samples)

@@ -47,5 +47,5 @@ def _times(rows: int, rate_hz: float) -> Floats:
 
 def _heading(channel: Channel, taken: dict[str, Floats]) -> str:
     """Empty brackets keep the end of a name such as `biceps (left)` from being read as a unit."""
-    is_clear = split_unit(channel.name)[0] == channel.name and channel.name not in taken
+    is_clear = split_unit(channel.name) == (channel.name, "") and channel.name not in taken
     return channel.name if is_clear and not channel.unit else f"{channel.name} ({channel.unit})"

@@ -102,7 +102,23 @@ def _starts(shape: _Shape, lines: list[str], numbers: list[int]) -> bool:
     # A heading may be a whole number. A fraction is data, even beside a spoiled cell.
     fractions = [shape.dialect.is_number(cell) and not cell.isdecimal() for cell in rows[0]]
     is_data = shape.fills(rows[0]) or (any(fractions) and len(rows[0]) == shape.width > 1)
-    return goes_on and is_data and not lines[numbers[0]].startswith("# ")
+    return (
+        goes_on
+        and is_data
+        and not lines[numbers[0]].startswith("# ")
+        and not _numbers_the_columns(shape, rows)
+    )
+
+
+def _numbers_the_columns(shape: _Shape, rows: list[list[str]]) -> bool:
+    """Whether the first row is a heading such as `0,1,2`, over data that is not like it."""
+    names = rows[0][1:] if rows[0][0] == "" else rows[0]
+    counts = ([str(first + n) for n in range(len(names))] for first in (0, 1))
+    if len(rows[0]) < 2 or len(rows) < 3 or names not in counts:
+        return False
+    a, b, c = (shape.dialect.number(row[0]) or 0 for row in rows[:3])
+    is_time = b > a and math.isclose(b - a, c - b, rel_tol=0.1)
+    return not is_time and not all(cell.lstrip("-").isdecimal() for cell in rows[1] + rows[0])
 
 
 def _find_shape(lines: list[str]) -> _Shape:
@@ -139,7 +155,9 @@ def _find_end(shape: _Shape, lines: list[str]) -> tuple[int, bool]:
     end = len(lines)
     last, before = shape.dialect.split([lines[-1], lines[max(0, end - 2)]])
     filled = [sum(map(shape.dialect.is_number, row)) for row in (last, before)]
-    if not _is_blank(lines[-1]) and last[0][:1] in "0123456789-+." and filled[0] < filled[1]:
+    usual = [len(line) for line in lines[-201:-1]]
+    is_short = filled[0] < filled[1] or (len(usual) == 200 and len(lines[-1]) < min(usual) - 1)
+    if not _is_blank(lines[-1]) and last[0][:1] in "0123456789-+." and is_short:
         return end - 1, True
     tail = (i for i in range(end - 1, 0, -1) if not _is_blank(lines[i]))
     for index in itertools.islice(tail, MAX_FOOTER_LINES):
