@@ -9,8 +9,8 @@ import mmap
 import os
 import tempfile
 import weakref
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -22,6 +22,7 @@ BLOCK = 1 << 20  # values
 _SPAN = 1 << 18
 MAX_BYTES_IN_MEMORY = 1 << 24
 
+_Item = TypeVar("_Item")
 _maps: "weakref.WeakSet[mmap.mmap]" = weakref.WeakSet()
 
 
@@ -64,6 +65,14 @@ def blocks(length: int, width: int = 1, doing: str = "") -> Iterator[slice]:
         release()
         if doing:
             progress.report(doing, min(1, (start + rows) / length))
+
+
+def scattered(items: Iterable[_Item]) -> Iterator[_Item]:
+    """For a loop in which each item touches another place: one touch may bring in 2 MB."""
+    for count, item in enumerate(items, 1):
+        yield item
+        if count % 16 == 0:
+            release()
 
 
 def spans(length: int) -> Iterator[slice]:

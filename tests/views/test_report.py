@@ -3,10 +3,10 @@ from pathlib import Path
 
 import numpy as np
 
-from browser import open_page
+from browser import live_page, open_page
 from myoloop import analyze
 from myoloop.views import report
-from support import recording_of
+from support import bursts, muscle_emg, recording_of
 
 
 def test_the_demo_report_draws_in_a_browser_with_no_network(cli):
@@ -18,6 +18,26 @@ def test_the_demo_report_draws_in_a_browser_with_no_network(cli):
     assert visible.count('class="bk-Figure') == visible.count("<h3>") >= 5
     assert not re.search(r"CONSOLE.*(Uncaught|[Ee]rror)", page)
     assert not re.search(r"(src|href)=\"(https?:)?//", visible)
+
+
+def test_dragging_across_one_plot_zooms_all_that_show_time(tmp_path):
+    (tmp_path / "a.html").write_text(
+        report.render(analyze(recording_of(muscle_emg(bursts(4))))), "utf-8"
+    )
+    ends = "Bokeh.documents[0].roots().map(p => [p.below[0].axis_label, p.x_range.end])"
+    with live_page((tmp_path / "a.html").as_uri()) as (page, faults):
+        page.wait_for_function("Bokeh.documents[0].is_idle")
+        before, box = page.evaluate(ends), page.locator(".figure").first.bounding_box()
+        page.mouse.move(box["x"] + 200, box["y"] + 100)
+        page.mouse.down()
+        page.mouse.move(box["x"] + 500, box["y"] + 120, steps=3)
+        page.mouse.up()
+        page.wait_for_function(f"{ends}[0][1] < 12")
+        after = page.evaluate(ends)
+    assert [old != new for old, new in zip(before, after, strict=True)] == [
+        label == "Time (s)" for label, _ in before
+    ]
+    assert (len(before), faults) == (8, [])
 
 
 def test_a_dead_channel_is_reported_in_words():

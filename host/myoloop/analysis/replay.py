@@ -69,7 +69,7 @@ def _gather(inputs: Inputs, outputs: Iterable[Output]) -> tuple[units.Columns, d
         columns, end = units.timeline(profile, output, done), done + len(output.words)
         if done == 0:
             table = scratch.empty((len(columns), ticks))
-        for row, values in zip(table, columns.values(), strict=True):
+        for row, values in scratch.scattered(zip(table, columns.values(), strict=True)):
             row[done:end] = values
         for index, row in enumerate(signals):
             row[done * size : end * size] = units.clean_signal(profile, output, index)

@@ -32,10 +32,8 @@ def contractions(columns: Columns, tick_s: float) -> list[dict[str, Any]]:
         columns[name] for name in ("envelope", "median_hz", "measured", "fatigue_pct")
     )
     table: list[dict[str, Any]] = []
-    for start, end in runs(columns["active"] == 1):
+    for start, end in scratch.scattered(runs(columns["active"] == 1)):
         medians = median[start:end][measured[start:end] == 1]
-        if len(table) % 100 == 0:
-            scratch.release()
         table.append(
             {
                 "start_s": round(start * tick_s, 3),
@@ -108,12 +106,10 @@ def over_time(sampling: Sampling, columns: Columns, clean: Floats, raw: Floats) 
     means -= means.mean()
     low = dsp.filtered_both_ways(_low_band(1 / sampling.tick_s), means)
     series = np.empty((len(windows), 4))
-    for index, ticks in enumerate(windows):
+    for index, ticks in enumerate(scratch.scattered(windows)):
         piece = by_tick[ticks].ravel()
         peak = dsp.welch(piece, rate, rate // 8)[1].max()
         series[index] = median_hz(piece, rate), np.mean(piece**2), peak, np.mean(low[ticks] ** 2)
-        if index % 100 == 0:
-            scratch.release()
     times = np.array([ticks.mean() * sampling.tick_s for ticks in windows])
     names = "median_hz", "power", "peak_psd", "low_band_power"
     fitted = {name: trend(times, values) for name, values in zip(names, series.T, strict=True)}

@@ -35,7 +35,7 @@ def write_csv(
         file.write(b",".join(map(_cell, columns)) + b"\n")
         for part in scratch.blocks(max(map(len, whole)), len(whole), f"Writing {path.name}"):
             block = np.full((len(whole), part.stop - part.start), np.nan)
-            for row, column in zip(block, whole, strict=True):
+            for row, column in scratch.scattered(zip(block, whole, strict=True)):
                 row[: len(column[part])] = _rounded(column[part], digits)
             text = _text(block)
             file.write(_labelled(text, list(columns).index("intent"), labels) if labels else text)

@@ -26,9 +26,9 @@ def scalogram(samples: Floats, rate_hz: int, at: np.ndarray) -> Floats:
     parts = np.hstack([kernels.real, kernels.imag])
     squares = np.empty((len(at), parts.shape[1]))
     for first in range(0, len(at), 500):
-        windows = [_around(samples, centre, reach) for centre in at[first : first + 500].tolist()]
+        centres = scratch.scattered(at[first : first + 500].tolist())
+        windows = [_around(samples, centre, reach) for centre in centres]
         squares[first : first + 500] = (np.array(windows) @ parts) ** 2
-        scratch.release()
     return np.asarray(squares[:, : len(scales)] + squares[:, len(scales) :])
 
 
@@ -37,7 +37,7 @@ def _around(samples: Floats, centre: int, reach: int) -> Floats:
     start, end = centre - reach, centre + reach + 1
     window = samples[max(0, start) : end]
     room = max(0, -start), max(0, end - len(samples))
-    return np.pad(window, room) if any(room) else window
+    return np.pad(window, room) if any(room) else window.copy()
 
 
 def bank_powers(profile: Profile, clean: Floats) -> Floats:
