@@ -2,7 +2,7 @@
 #ifndef MYO_STAGES_H
 #define MYO_STAGES_H
 
-#include "myo/control.h"
+#include "myo/watch.h"
 
 /* Only the EMG channels that drive a joint are watched and calibrated. Behind a model, all are. */
 static inline int32_t myo_is_driving(const myo_profile_t *profile, int32_t channel) {
@@ -15,10 +15,6 @@ static inline int32_t myo_is_driving(const myo_profile_t *profile, int32_t chann
     }
     return 0;
 }
-
-/* Finds the trouble with the lowest MYO_CAUSE_ number. Call it once a tick. */
-void myo_watch(const myo_control_t *control, const myo_profile_t *profile, const int32_t *frames,
-               const myo_tick_input_t *input, const myo_emg_record_t *emg, myo_trouble_t *trouble);
 
 /* Measures while the supervisor calibrates, and at the end accepts or rejects the result. */
 void myo_calibrate(const myo_control_t *control, const myo_profile_t *profile, myo_levels_t *levels,

@@ -1,22 +1,23 @@
 #include "myo/iir.h"
 
 #include "fixed.h"
-#include "iir_cortex_m.h"
+#include "iir_loops.h"
 
 #define ONE (1 << 30)
 
 /* Samples go in times 4, so that the sum's upper word is the output and its lower one the
- * fraction. This defines the result, and the Cortex-M loops give the same. */
+ * fraction. This defines the result, and the quicker loops give the same. */
 static int32_t run_anywhere(myo_iir_t *state, const myo_biquad_t *section, int32_t *samples,
                             int32_t count) {
     int32_t x1 = state->x1, x2 = state->x2, y1 = state->y1, y2 = state->y2, saturated = 0;
+    const int32_t b0 = section->b0, b1 = section->b1, b2 = section->b2;
+    const int32_t a1 = section->a1, a2 = section->a2;
     uint32_t fraction = state->fraction;
     for (int32_t i = 0; i < count; i++) {
         const int32_t x = (int32_t)((uint32_t)samples[i] << 2);
-        uint64_t sum = fraction + (uint64_t)myo_mul(section->b0, x);
-        sum += section->b1 ? (uint64_t)myo_mul(section->b1, x1) : 0;
-        sum += (uint64_t)myo_mul(section->b2, x2) - (uint64_t)myo_mul(section->a2, y2);
-        sum -= (uint64_t)myo_mul(section->a1, y1);
+        uint64_t sum = (uint64_t)myo_mul(b0, x) + (uint64_t)myo_mul(b1, x1);
+        sum += (uint64_t)myo_mul(b2, x2) - (uint64_t)myo_mul(a2, y2);
+        sum += fraction - (uint64_t)myo_mul(a1, y1);
         int32_t y = (int32_t)(sum >> 32);
         if (MYO_RARELY(y > MYO_IIR_LIMIT || y < -MYO_IIR_LIMIT - 1)) {
             y = y < 0 ? -MYO_IIR_LIMIT - 1 : MYO_IIR_LIMIT;

@@ -40,6 +40,26 @@ IN_ASSEMBLY(accumulate_mirrored, LOOP("subs"))
 #else
 /* clang-format on */
 
+#if defined(__SSE2__) && __STDC_HOSTED__ && !defined(MYO_NARROW)
+#include <emmintrin.h>
+
+/* A change is the sum of two 16-bit halves, and one instruction multiplies both and adds. */
+static inline void add_row(int32_t *sum, const int32_t *row, int32_t odd, int32_t even,
+                           int32_t sign) {
+    const __m128i changes = _mm_set_epi32(sign * even, even, sign * odd, odd);
+    const __m128i half = _mm_srai_epi32(changes, 1), rest = _mm_sub_epi32(changes, half);
+    const __m128i halves =
+        _mm_or_si128(_mm_and_si128(half, _mm_set1_epi32(0xFFFF)), _mm_slli_epi32(rest, 16));
+    __m128i *sums = (__m128i *)sum;
+    for (int32_t k = 0; k < 2; k++, sums += 2) {
+        const __m128i waves = _mm_loadu_si128((const __m128i *)row + k);
+        const __m128i first = _mm_madd_epi16(_mm_unpacklo_epi16(waves, waves), halves);
+        const __m128i second = _mm_madd_epi16(_mm_unpackhi_epi16(waves, waves), halves);
+        _mm_storeu_si128(sums, _mm_add_epi32(_mm_loadu_si128(sums), first));
+        _mm_storeu_si128(sums + 1, _mm_add_epi32(_mm_loadu_si128(sums + 1), second));
+    }
+}
+#else
 static inline void add_row(int32_t *sum, const int32_t *row, int32_t odd, int32_t even,
                            int32_t sign) {
     for (int32_t k = 0; k < 8; k += 2) {
@@ -49,6 +69,7 @@ static inline void add_row(int32_t *sum, const int32_t *row, int32_t odd, int32_
         sum[2 * k + 3] += sign * even * (row[k + 1] >> 16);
     }
 }
+#endif
 
 #define accumulate(sum, row, odd, even) add_row(sum, row, odd, even, 1)
 #define accumulate_mirrored(sum, row, odd, even) add_row(sum, row, odd, even, -1)

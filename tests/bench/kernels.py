@@ -57,7 +57,7 @@ def _filter_row(instructions, counts):
     return {"instructions": round(instructions, 1), "error_counts": float(f"{error:.2g}")}
 
 
-def filters(target):
+def filters(target, *, by_hand):
     """Instructions a sample, in blocks of 32."""
     files = {"profile.bin": pack(PROFILE), "input.bin": (NOISE << 11).astype("<i4").tobytes()}
     ours, output = counting.each_time(target, counting.product(target), 1, (32, 64), files)
@@ -67,7 +67,7 @@ def filters(target):
     files = {"coefficients.bin": coefficients.tobytes(), "input.bin": (NOISE << 14).astype("<i4").tobytes()}
     theirs, output = _best_of_cmsis(target, 1, (32, 64), files)
     rows["cmsis_q31"] = _filter_row(theirs / BLOCK, np.frombuffer(output, "<i4", len(NOISE)) / 2**14)
-    return rows | {kind: _in_micropython(target, kind) for kind in ("viper", "plain")}
+    return rows | {kind: _in_micropython(target, kind) for kind in ("viper", "plain") * by_hand}
 
 
 def _in_micropython(target, kind):

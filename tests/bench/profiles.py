@@ -41,7 +41,7 @@ def everything(*, cancellers=True):
     modes = [{"label": label, "stiffness_nm_deg": 0.1} for label in "abcd"]
     return knee.changed(
         emg=emg,
-        aux=[knee.aux[0].model_dump() | {"source": "mpu6050:accel_x"}],
+        aux=[knee.aux[0].model_dump() | {"source": "mpu6050:accel_x"}],  # the ADC is full
         bai={"enabled": True},
         poyil={"enabled": True},
         crosstalk={"movement": "knee_angle", "grace_ms": 10, "lead_ms": 1000} if cancellers else None,

@@ -28,7 +28,7 @@ def test_real_recordings_give_the_same_bits(target, name):
     assert_equal_to_host(target, *calibrated(real(name), mains=50))
 
 
-@every_target
+@pytest.mark.parametrize("target", exactness.TARGETS)
 @settings(max_examples=20)
 @given(strategies.runs(), strategies.cuts)
 def test_extreme_inputs_in_any_blocks_give_the_same_bits(target, run, cuts):
@@ -42,7 +42,7 @@ def test_joints_and_their_supervisor_give_the_same_bits(target, run, cuts):
     assert_equal_to_host(target, *run, cuts)
 
 
-@every_target
+@pytest.mark.parametrize("target", exactness.TARGETS)
 @settings(max_examples=8)
 @given(strategies.model_runs(), strategies.cuts)
 def test_force_moment_crosstalk_and_intent_give_the_same_bits(target, run, cuts):

@@ -30,7 +30,7 @@ def _builder() -> FFI:
         sources=sorted(path.as_posix() for path in Path("csrc").glob("*/*.c")),
         depends=sorted(path.as_posix() for path in Path("csrc").rglob("*.h")),
         include_dirs=[str(INCLUDE)],
-        extra_compile_args=[] if sys.platform == "win32" else ["-O3", "-fvisibility=hidden"],
+        extra_compile_args=[] if sys.platform == "win32" else ["-O2", "-fvisibility=hidden"],
     )
     return builder
 

@@ -1,6 +1,10 @@
 """A rough count of the core's work, for judging a profile before a board has measured it."""
 
+import numpy as np
+
+from myoloop.arrays import Floats
 from myoloop.profile import design
+from myoloop.profile.quantise import LEAST_SHAPED
 from myoloop.profile.intent import Intent
 from myoloop.profile.schema import Profile
 
@@ -16,22 +20,30 @@ def of_intent(profile: Profile, intent: Intent) -> int:
     return pushing + deciding + 25 * intent.votes
 
 
+def _of_filter(sos: Floats) -> int:
+    """A sample. Butterworth and Bessel sections are quick, unless they are very slow ones."""
+    shaped = np.isclose(np.abs(sos[:, 1]), sos[:, 0] + sos[:, 2])
+    return int(np.where(shaped & (sos[:, 3:].sum(axis=1) > LEAST_SHAPED), 75, 170).sum())
+
+
 def of_tick(profile: Profile) -> int:
-    """Instructions on a Cortex-M0, in the costliest tick."""
-    samples, sections = profile.sampling.tick_samples, len(design.band(profile))
-    per_sample = (
-        200 * (sections + len(design.envelope(profile))) + 300 * profile.mains.enabled + 200
-    )
-    per_sample += 350 * profile.bai.bands * profile.bai.enabled
-    per_channel = samples * per_sample + 16_000 * profile.spectrum.enabled + 12_000
-    taps = profile.reference.taps
-    per_reference = samples * (200 * sections + 15 * taps**2) + 300 * taps**2
+    """Instructions on a Cortex-M0, in the costliest tick. `tests/bench/run` checks it."""
+    samples, taps = profile.sampling.tick_samples, profile.reference.taps
+    band = _of_filter(design.band(profile)) * profile.band.enabled
+    channel = 1500 + samples * (130 + band + _of_filter(design.envelope(profile)))
+    if profile.mains.enabled:
+        channel += 1000 + samples * (50 + 60 * len(profile.mains.harmonics))
+    if profile.spectrum.enabled:
+        channel += 11_000 + 165 * samples // design.bins(profile).stride
+    if profile.bai.enabled:
+        channel += profile.bai.bands * (600 + 110 * samples)
+    reference = samples * (band + 150 + 25 * taps**2) + 480 * taps**2
     return (
-        len(profile.emg) * per_channel
-        + per_reference * sum(emg.reference is not None for emg in profile.emg)
-        + 40_000 * sum(map(profile.is_gated, profile.emg))
-        + 1000 * len(profile.force.feature + profile.force.hidden if profile.force else ())
-        + 3000 * len(profile.moment.muscle if profile.moment else ())
+        len(profile.emg) * channel
+        + reference * sum(emg.reference is not None for emg in profile.emg)
+        + 24_500 * sum(map(profile.is_gated, profile.emg))
+        + 800 * (len(profile.force.feature) + len(profile.force.hidden) if profile.force else 0)
+        + 1800 * len(profile.moment.muscle if profile.moment else ())
         + (of_intent(profile, profile.intent) if profile.intent else 0)
-        + 8000 * len(profile.joint)
+        + 5500 * len(profile.joint)
     )

@@ -13,6 +13,7 @@ MPU_AXES = {"accel_x": 0, "accel_y": 1, "accel_z": 2, "gyro_x": 4, "gyro_y": 5, 
 FEEDBACK = {"position": 0, "velocity": 1}
 
 _PICO_PINS = [*range(23), 25, 26, 27, 28]
+_PICO_ADC = [26, 27, 28, 29]  # a genuine Pico measures its own supply on the last
 _PYBOARD_PINS = [f"X{n}" for n in (*range(1, 13), *range(17, 23))] + [f"Y{n}" for n in range(1, 13)]
 _PYBOARD_ADC = [f"X{n}" for n in (*range(1, 9), 11, 12, 19, 20, 21, 22)] + ["Y11", "Y12"]
 _PYBOARD_PWM = ["X1", "X2", "X3", "X4", "Y1", "Y2"]
@@ -101,7 +102,7 @@ def _source(profile: Profile, channel: Input, pins: _Pins, field: str) -> tuple[
     motors = [f"drive:{joint.name}" for joint in profile.joint if joint.drive.kind == "cubemars"]
     if kind == "adc":
         pin = int(detail) if detail.isdecimal() else detail
-        pins.claim(pin, field, list[Any]([26, 27, 28] if pins.is_pico else _PYBOARD_ADC))
+        pins.claim(pin, field, list[Any](_PICO_ADC if pins.is_pico else _PYBOARD_ADC))
         return kind, pin
     if kind == "ads1299" and detail in list("12345678"):
         pins.own((kind, detail), f"channel {detail}", field)

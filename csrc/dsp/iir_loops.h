@@ -1,7 +1,7 @@
 /* Quicker loops for one section, private to iir.c. Each `run_quickly` filters as many samples as
  * it can from the start, and returns how many. `count` is at least 1. */
-#ifndef MYO_IIR_CORTEX_M_H
-#define MYO_IIR_CORTEX_M_H
+#ifndef MYO_IIR_LOOPS_H
+#define MYO_IIR_LOOPS_H
 
 #include "fixed.h"
 #include "myo/iir.h"
@@ -109,6 +109,38 @@ static inline int32_t run_quickly(myo_iir_t *state, const myo_biquad_t *section,
         return 0;
     }
     return (int32_t)(run_loop(state, samples, samples + count, parts) - samples);
+}
+
+#elif UINTPTR_MAX > UINT32_MAX && !defined(MYO_NARROW)
+
+/* With 64-bit registers nothing needs widening. It stops at a sample that would saturate. */
+static inline int32_t run_quickly(myo_iir_t *state, const myo_biquad_t *section, int32_t *samples,
+                                  int32_t count, const int32_t *saturated) {
+    (void)saturated;
+    const int64_t b0 = section->b0, b1 = section->b1, b2 = section->b2;
+    const int64_t a1 = section->a1, a2 = section->a2;
+    int64_t x1 = state->x1 >> 2, x2 = state->x2 >> 2, y1 = state->y1 >> 2, y2 = state->y2 >> 2;
+    int64_t fraction = state->fraction >> 2;
+    int32_t n = 0;
+    for (; n < count; n++) {
+        const int64_t x = samples[n];
+        const int64_t sum = b0 * x + b1 * x1 + b2 * x2 - a2 * y2 + fraction - a1 * y1;
+        if (MYO_RARELY((uint64_t)((sum >> 59) + 1) > 1)) {
+            break;
+        }
+        x2 = x1;
+        x1 = x;
+        y2 = y1;
+        y1 = sum >> 30;
+        fraction = sum & ((1 << 30) - 1);
+        samples[n] = (int32_t)y1;
+    }
+    state->x1 = (int32_t)((uint32_t)x1 << 2);
+    state->x2 = (int32_t)((uint32_t)x2 << 2);
+    state->y1 = (int32_t)((uint32_t)y1 << 2);
+    state->y2 = (int32_t)((uint32_t)y2 << 2);
+    state->fraction = (uint32_t)fraction << 2;
+    return n;
 }
 
 #else

@@ -1,0 +1,48 @@
+"""The worst tick on stock MicroPython in the emulated Pico, by the board's own clock."""
+
+import chains
+import numpy as np
+import profiles
+
+from myoloop.firmware import bundle, install, repl
+from myoloop.link import connection, recorder
+from pico_emulator import Pico
+
+_SDA, _SCL, _ESTOP, _BUTTON, _READY = 20, 21, 15, 14, 18
+
+
+def worst_tick_us(profile):
+    """While all four muscles work and the host records, snapshots included."""
+    profile = profile.changed(fatigue={"margin_db": 40})
+    counts = (chains.hard_work(profile, 100)[:, :4] / 4 + 2048).clip(0, 4095).astype(int)
+    board = Pico()
+    try:
+        pins = {_BUTTON: 1, _ESTOP: 0, _READY: 1, _SDA: 1, _SCL: 1}
+        board.set(pins=pins, adc=dict(enumerate(counts.T.tolist())))
+        board.wait(1)
+        with repl.connect(board.port) as link:
+            install.install(link, bundle.build(profile), lambda _: None)
+            link.reset()
+        board.wait(2.5)
+        with connection.Connection(board.port, restarting=True) as link:
+            log = recorder.capture(link, 6)  # long enough for a second snapshot
+    finally:
+        board.close()
+    assert np.diff(log.rows).max() == 1
+    return int(log.busy_us.max())
+
+
+def measure():
+    whole = profiles.everything()
+    plain = whole.changed(
+        **dict.fromkeys(("crosstalk", "force", "moment", "intent")),
+        **{name: {"enabled": False} for name in ("bai", "poyil")},
+        emg=[emg.model_dump() | {"reference": None} for emg in whole.emg],
+        joint=[whole.joint[0].model_dump() | {"mode": []}],
+    )
+    rigs = {
+        "default": plain,
+        "all_but_opt_in_rls": profiles.everything(cancellers=False),
+        "everything": whole,
+    }
+    return {f"{name}_pct": round(worst_tick_us(rig) / 100, 1) for name, rig in rigs.items()}

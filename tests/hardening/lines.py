@@ -1,0 +1,40 @@
+"""Fails unless the tests take every branch of the supervisor, and 95% of the core's lines."""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+import variant
+
+from myoflash import tools
+
+SUPERVISOR = ("supervisor.c", "watch.c", "limiter.c")
+TESTS = ["tests/control", "tests/core", "tests/link", "tests/targets/test_exactness.py"]
+# The other targets have builds of their own, and the longest runs add nothing.
+QUICK = "(not test_exactness or host) and not hundred_million and not hour and not false_trip"
+
+
+def main():
+    folder = Path(tempfile.mkdtemp())
+    variant.compile_all(folder, "--coverage", "-O0")
+    if not variant.run_tests(folder, ["-q", *TESTS, "-k", QUICK], "--coverage"):
+        return "the tests failed"
+    lines, missed = {}, []
+    for source in tools.core_sources():
+        printed = tools.run(tools.find("gcov"), "-bjt", f"{source.stem}.o", cwd=folder)
+        found = json.loads(printed[printed.index("{") :])["files"]
+        for line in (line for file in found if file["file"] == str(source) for line in file["lines"]):
+            place = f"{source.name}:{line['line_number']}"
+            lines[place] = lines.get(place, 0) + line["count"]
+            if source.name in SUPERVISOR and not all(b["count"] for b in line["branches"]):
+                missed.append(place)
+    unrun = [place for place, count in lines.items() if not count]
+    share = 1 - len(unrun) / len(lines)
+    print(f"Lines of the core: {share:.1%} of {len(lines)}. Not run: {' '.join(unrun)}")
+    print(f"Branches of the supervisor that were not taken: {' '.join(missed) or 'none'}")
+    return int(share < 0.95 or bool(missed))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
