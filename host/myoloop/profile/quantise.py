@@ -1,10 +1,8 @@
 """Filter coefficients as integers, with a proof that they still make the filter."""
 
-import math
-
 import numpy as np
-from scipy import signal
 
+from myoloop import dsp
 from myoloop.arrays import Floats
 from myoshared import layout
 from myoshared.errors import MyoloopError
@@ -48,29 +46,20 @@ def _round_section(section: Floats) -> list[int]:
 def _find_problem(ideal: Floats, fixed: Floats) -> str | None:
     if np.abs(fixed).max() >= 2:
         return "has a coefficient that does not fit"
-    radius = max(np.abs(np.roots(section[3:])).max() for section in fixed)
-    length = 200 + 30 / -math.log(max(radius, 0.1)) if radius < 1 else math.inf
-    if length > MAX_RESPONSE:
+    if dsp.memory(fixed) > MAX_RESPONSE:
         return "is unstable or never settles"
 
     poles = np.angle(np.concatenate([np.roots(section[3:]) for section in ideal]))
     grid = np.concatenate([[0], np.geomspace(1e-5, np.pi, 500), np.abs(poles)])
-    if np.abs(_response(fixed, grid) - _response(ideal, grid)).max() > MAX_GAIN_ERROR:
+    if np.abs(dsp.response(fixed, grid) - dsp.response(ideal, grid)).max() > MAX_GAIN_ERROR:
         return f"is over {MAX_GAIN_ERROR:.1%} from its design"
 
-    impulse = signal.unit_impulse(int(length))
-    response, rounding = impulse, 0.0
+    rounding = 0.0
     for index, section in enumerate(fixed):
-        response = signal.sosfilt(section[None, :], response)
+        response = dsp.impulse_response(fixed[: index + 1])
         if max(response.clip(0).sum(), -response.clip(None, 0).sum()) > HEADROOM:
             return "can overflow"
         # The carried fraction, which is in [0, 1), enters as its own first difference.
         path = np.vstack([[1, -1, 0, *section[3:]], fixed[index + 1 :]])
-        rounding += np.abs(signal.sosfilt(path, impulse)).sum() / 2
+        rounding += np.abs(dsp.impulse_response(path)).sum() / 2
     return "can be over half a count out from rounding" if rounding > HALF_COUNT else None
-
-
-def _response(sos: Floats, radians: Floats) -> Floats:
-    powers = np.exp(-1j * np.outer([0, 1, 2], radians))
-    gains: Floats = np.prod((sos[:, :3] @ powers) / (sos[:, 3:] @ powers), axis=0)
-    return gains
