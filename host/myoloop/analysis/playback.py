@@ -23,11 +23,12 @@ class Playback:
         self._log = recording.log if profile is None and not emg else None
         if self._log:
             self.profile, self.warnings = self._log.header.profile, list(recording.warnings)
+            self.notes = list[str]()
             self.ticks = int(self._log.rows[-1]) + 1
         else:
             prepared = inputs.prepare(recording, profile, emg)
             self.profile, self.warnings = prepared.profile, prepared.warnings
-            self._frames = prepared.frames
+            self._frames, self.notes = prepared.frames, prepared.notes
             self.ticks = len(prepared.frames) // self.profile.sampling.tick_samples
 
     def blocks(self, speed: float = 1) -> Iterator[Block]:

@@ -111,8 +111,8 @@ class Calibrator:
     def _with_bai(self, profile: Profile) -> Profile:
         """The first fit turns the method on. After that the switch is the user's."""
         running = profile.changed(bai={"enabled": True})
-        if (reason := too_much(running)) and not too_much(profile):
-            self.notes.append(f"Bai's method is fitted, but stays off: with it, {reason}.")
+        if reason := too_much(running):
+            self.notes.append(f"Bai's method is fitted, but stays off: {reason}.")
             return profile
         return running
 

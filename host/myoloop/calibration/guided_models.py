@@ -44,6 +44,8 @@ def with_models(calibrator: Calibrator, profile: Profile, sensor: str | None) ->
             calibrator.warnings.append(
                 f"[{name}] is from before this calibration; fit it again if the electrodes moved."
             )
+    if reason := too_much(profile):
+        calibrator.warnings.append(f"`flash` will refuse this profile: {reason}.")
     return profile
 
 

@@ -62,6 +62,8 @@ def monitor(
         shown: Monitor
         if file:
             playback = Playback(read(file, rate), common.load_profile(profile), emg or [])
+            for note in playback.notes:
+                common.complain(note, "note")
             shown = FileMonitor(file, playback, speed or 1)
         else:
             link = stack.enter_context(Connection(find_port(port)))

@@ -7,6 +7,7 @@ import jinja2
 from bokeh.core.types import ID
 from bokeh.embed import json_item
 from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models.formatters import PrintfTickFormatter
 from bokeh.palettes import Category10_10, Category20_20
 from bokeh.plotting import figure
 
@@ -46,7 +47,7 @@ def _figure(x_range: Range1d, y_name: str) -> Any:
         outline_line_color=None,
     )
     plot.grid.grid_line_color = FAINT
-    plot.yaxis.ticker.desired_num_ticks = 3
+    plot.yaxis.ticker.desired_num_ticks = 4
     for axis in plot.axis:
         axis.axis_line_color = axis.major_tick_line_color = axis.minor_tick_line_color = None
         axis.major_label_text_color = axis.axis_label_text_color = "#566370"
@@ -70,6 +71,8 @@ def _lanes(profile: Profile) -> dict[str, Any]:
             style = {"text_color": VIOLET, "text_font_size": "12px", "x_offset": 4, "y_offset": -20}
             plot.text(x="x", y=0, text="number", source=source, **style)
         plot.xaxis.visible = False
+        plot.yaxis.ticker.desired_num_ticks = 2
+        plot.yaxis.formatter = PrintfTickFormatter(format="%.3g")  # a wide label would shift a lane
         return plot
 
     for n in range(len(profile.emg)):

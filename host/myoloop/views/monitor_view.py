@@ -51,7 +51,7 @@ def _number(value: float, unit: str, decimals: int | None = None) -> str:
 def _round_up(value: float) -> float:
     """To a few steps a decade, so that an axis seldom moves."""
     decade = 10.0 ** math.floor(math.log10(value))
-    return next(step * decade for step in (1, 2, 3, 5, 10) if step * decade >= value * (1 - 1e-9))
+    return next(step * decade for step in (1, 2, 5, 10) if step * decade >= value * (1 - 1e-9))
 
 
 def _most(values: Floats, least: float) -> float:
@@ -90,25 +90,24 @@ class Picture:
 
     def _channel(self, n: int, samples: Floats) -> None:
         emg, history = self._profile.emg[n], self._history
-        latest = {
-            field: history.latest[f"{emg.name}.{field}"]
-            for field in ("envelope", "rest", "mvc", "active", "flat")
-        }
+        gain, unit = (1e6, "uV") if emg.unit == "V" else (1, emg.unit)
+        latest = {field: history.latest[f"{emg.name}.{field}"] for field in ("active", "flat")}
+        latest |= {f: gain * history.latest[f"{emg.name}.{f}"] for f in ("envelope", "rest", "mvc")}
         if self._profile.band.enabled:
             samples = samples - np.nanmean(samples)
         step = math.ceil(len(samples) / _COLUMNS)
         late = history.end * self._profile.sampling.tick_samples % step
         columns = samples[(len(samples) - late) % step : len(samples) - late].reshape(-1, step)
-        extremes = np.column_stack([columns.min(axis=1), columns.max(axis=1)]).ravel()
+        extremes = gain * np.column_stack([columns.min(axis=1), columns.max(axis=1)]).ravel()
         ages = (late + step * np.arange(len(columns))[::-1]).repeat(2)
         self._line(f"raw{n}", -ages / self._profile.sampling.rate_hz, extremes)
-        self._trace(f"envelope{n}", self._traces[f"{emg.name}.envelope"])
+        self._trace(f"envelope{n}", gain * self._traces[f"{emg.name}.envelope"])
         top = _round_up(_most(np.abs(extremes), max(latest["mvc"], 10 * latest["rest"])))
         self._range(f"emg{n}", -top, top)
 
         effort = latest["envelope"] / latest["mvc"] if latest["mvc"] else math.nan
         self.content["bars"][f"effort{n}"] = min(1, effort) if effort > 0 else 0
-        level = _number(latest["envelope"], emg.unit)
+        level = _number(latest["envelope"], unit)
         self._text[f"level{n}"] = say(
             level + (f" \u00b7 {effort:.0%}" if latest["mvc"] else ""),
             "live" if latest["active"] else "",
@@ -136,7 +135,7 @@ class Picture:
         strong = [self._history.latest[f"{emg.name}.mvc"] for emg in self._profile.emg]
         usual = 10 * math.log10(max(*strong, 1e-15) ** 2 / 50)  # EMG is about 50 Hz wide
         top = 10 * math.ceil(_most(decibels, usual) / 10)
-        self._range("power", top - 70, top)
+        self._range("power", top - 80, top)
 
     def _fatigue(self) -> None:
         trend, latest = np.array(self._history.trend), self._history.latest
@@ -153,7 +152,7 @@ class Picture:
                 )
             )
         self._range("minutes", 0, _round_up(max(1, self._history.seconds / 60)))
-        self._range("fatigue", 0, _round_up(_most(trend[:, 1:], 30)))
+        self._range("fatigue", 0, 10 * math.ceil(_most(trend[:, 1:], 30) / 10))
 
     def _estimate(self, name: str, column: str, unit: str) -> None:
         self._trace(name, self._traces[column])
