@@ -1,7 +1,7 @@
 """The monitor's memory over an hour of 8 simulated channels at 1 kHz, fed faster than real time.
 
 The real command reads a pseudo-terminal and records, while Chromium shows its page. Linux only.
-The exit is 1 if anything grows by more than its limit after the first fifth of the run.
+The exit is 1 if anything grows by more than its limit over that hour.
 """
 
 import itertools
@@ -20,6 +20,9 @@ from myoloop.simulation.session import Session
 from support import ELBOW
 
 SECONDS = 3600
+# The hour starts after these. Under Playwright, Chromium grows by about 100 MB over the first
+# thousand answers, and then no more.
+WARM_UP_PICTURES = 1200
 LIMITS = {"server MB": 5, "page's heap MB": 2, "page's nodes": 20, "page's process MB": 50}
 COUNT_PICTURES = """() => {
     window.pictures = 0;
@@ -79,11 +82,13 @@ def main():
         live_page(url) as (page, faults),
     ):
         page.evaluate(COUNT_PICTURES)
+        while page.evaluate("pictures") < WARM_UP_PICTURES:
+            page.wait_for_timeout(500)
         page.click("#record")
-        started = time.monotonic()
+        started, first_s = time.monotonic(), shown_s(page)
         print(f"{'minute':>6} {'pictures':>8}", *(f"{name:>18}" for name in LIMITS))
-        for due_s in range(SECONDS // 5, SECONDS + 1, SECONDS // 5):
-            while shown_s(page) < due_s:
+        for due_s in range(0, SECONDS + 1, SECONDS // 5):
+            while shown_s(page) < first_s + due_s:
                 page.wait_for_timeout(500)
             rows.append(measure(server, page))
             cells = (f"{value:18.1f}" for value in rows[-1].values())

@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import json
 import re
 from pathlib import Path
 
@@ -14,12 +15,15 @@ from myoflash.tools import MissingToolError
 from myoloop import Profile, read
 from myoloop.analysis import logs
 from myoloop.calibration import guided_steps
-from myoloop.core import units
 from myoloop.core.binding import Core
 from myoloop.link import connection, log, markers
+from myoloop.link.live import Block
 from myoloop.profile.packing import pack
 from myoloop.simulation import interference
+from myoloop.views import monitor_page
 from myoloop.views.coach import TerminalCoach
+from myoloop.views.monitor_history import History
+from myoloop.views.monitor_view import Picture
 from myoshared import codes
 from support import ELBOW, KNEE
 
@@ -40,7 +44,8 @@ def test_the_manual_leads_from_an_example_to_a_calibrated_bundle(cli):
     example, simulate, guided, flash = shown("calibration.md", "Try it with no hardware")
     assert cli(*example)[0] == 0
     with running(*simulate) as (_, port):
-        code, printed, errors = cli(*(port if word == "/dev/pts/3" else word for word in guided))
+        words = (port if word == "/dev/pts/3" else word for word in guided)
+        code, printed, errors = cli(*words, "--pause", 3)
     assert (code, errors, "Once more" in printed) == (0, "", False)
     assert re.search(r"(?s)Simulated.*Get ready: 3.*GO: 3 s left.*\(simulated\)", printed)
 
@@ -123,13 +128,20 @@ def test_force_and_intent_trials_give_models_that_hold_on_a_new_run(cli):
 
     profile, wearer = Profile.load("me.toml"), Scripted(rig).wearer
     counts = np.vstack([wearer.step(0, [0], [effort]) for effort in [0] * 200 + [0.5] * 300])
-    timeline = units.timeline(profile, Core(pack(profile)).process(counts))
+    block = Block(0, counts, Core(pack(profile)).process(counts).words)
+    timeline = block.timeline(profile)
     assert timeline["force"][100:200].mean() == pytest.approx(0, abs=20)
     assert timeline["force"][350:].mean() == pytest.approx(0.5 * 300, abs=25)
     assert [profile.intent.labels[int(timeline["intent"][n])] for n in (190, 490)] == [
         "rest",
         "=lift",
     ]
+    history = History(profile)
+    history.add(block, timeline)
+    picture, figures = Picture(history, 5).content, json.dumps(monitor_page.plots(profile))
+    assert picture["text"]["intent"]["text"] == "=lift"
+    assert picture["text"]["force"]["text"] == f"{timeline['force'][-1]:.3g} N"
+    assert all(f'"name": "{name}"' in figures for name in picture["lines"] | picture["ranges"])
 
 
 def test_a_board_that_stays_armed_ends_the_calibration(cli):

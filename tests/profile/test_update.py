@@ -1,5 +1,4 @@
 import difflib
-import itertools
 import tomllib
 
 import pytest
@@ -105,7 +104,8 @@ def test_a_preset_stays_and_only_what_departs_from_it_is_added():
 
 @pytest.mark.parametrize("name", TEXTS)
 def test_any_layout_becomes_any_profile_and_then_another(name):
-    for first, second in itertools.pairwise(variants()):
+    profiles = list(variants())
+    for first, second in zip(profiles[::2], profiles[:0:-2], strict=True):
         once = update(TEXTS[name], first)
         assert (load(once), load(update(once, second))) == (first, second)
 

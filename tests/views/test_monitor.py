@@ -4,6 +4,9 @@ import base64
 import re
 import signal
 import socket
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -17,8 +20,10 @@ from myoloop import Profile, analyze, read
 from myoloop.analysis import logs
 from myoloop.analysis.playback import Playback
 from myoloop.link import markers
-from myoloop.link.live import Block
+from myoloop.link.connection import Connection
+from myoloop.link.live import Block, Board
 from myoloop.views import monitor_history
+from myoloop.views.monitor import BoardMonitor
 from myoloop.views.monitor_view import Picture
 from support import KNEE, bursts, muscle_emg, recording_of, seconds
 
@@ -68,6 +73,27 @@ def test_a_lab_watches_records_marks_and_disarms_a_board(cli):
     assert logs.verify(log) == len(log.rows)
     assert logs.output(log).control["state"][-1] == 0
     assert [marker.text for marker in markers.read(path)] == [HOSTILE]
+
+
+def test_a_board_that_falls_silent_is_not_shown_as_disarmed(tmp_path):
+    def wait_for(state):
+        deadline = time.monotonic() + 60
+        while (text := monitor.picture(1)["text"]).get("state", {}).get("text") != state:
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+        return text
+
+    with ExitStack() as watching:
+        with served(Scripted(Profile.load(KNEE), "unassisted"), fast=False) as port:
+            (tmp_path / "usb").symlink_to(port)
+            link = watching.enter_context(Connection(str(tmp_path / "usb")))
+            monitor = BoardMonitor(Board(link), tmp_path, print)
+            watching.enter_context(ThreadPoolExecutor()).submit(monitor.run)
+            watching.callback(monitor.stopping.set)
+            wait_for("Disarmed")
+            (tmp_path / "usb").unlink()  # another test may be given the same terminal next
+        text = wait_for("Unknown")
+    assert (text["link"]["text"], "may be armed" in text["cause"]["text"]) == ("Reconnecting", True)
 
 
 @pytest.fixture(scope="module")
