@@ -2,8 +2,7 @@
 
 #if defined(MYO_ARM_M0)
 /* As below, with the processor's carry. */
-MYO_ASSEMBLY int64_t myo_mul(MYO_REGISTER int32_t a,
-                                       MYO_REGISTER int32_t b) {
+MYO_ASSEMBLY int64_t myo_mul(MYO_REGISTER int32_t a, MYO_REGISTER int32_t b) {
     __asm__(".syntax unified\n mov r12, r4\n uxth r2, r0\n asrs r0, #16\n uxth r3, r1\n"
             "asrs r1, #16\n movs r4, r2\n muls r4, r3\n muls r2, r1\n muls r3, r0\n muls r1, r0\n"
             "lsls r0, r2, #16\n asrs r2, #16\n adds r0, r4\n adcs r1, r2\n"

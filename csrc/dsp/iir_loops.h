@@ -16,10 +16,9 @@
     "ssat lr, #30, lr\n str lr, [r1], #4\n lsl " y2 ", lr, #2\n"
 
 /* r0 is the state, r1 to r2 the samples, and r3 the section. Returns the sticky Q flag. */
-MYO_ASSEMBLY static uint32_t
-run_loop(MYO_REGISTER myo_iir_t *state, MYO_REGISTER int32_t *samples,
-         MYO_REGISTER const int32_t *end,
-         MYO_REGISTER const myo_biquad_t *section) {
+MYO_ASSEMBLY static uint32_t run_loop(MYO_REGISTER myo_iir_t *state, MYO_REGISTER int32_t *samples,
+                                      MYO_REGISTER const int32_t *end,
+                                      MYO_REGISTER const myo_biquad_t *section) {
     /* clang-format off */
     __asm__("push {r4-r11, lr}\n"
             "ldm r3, {r3-r7}\n negs r6, r6\n negs r7, r7\n" /* b0, b1, b2, -a1, -a2 */
@@ -55,9 +54,9 @@ static inline int32_t run_quickly(myo_iir_t *state, const myo_biquad_t *section,
  *
  * r0 is the state, and r1 to r2 the samples. r3 holds the halves of a1 and of b, low first, then s,
  * and the sign of b2. Returns where it stopped. */
-MYO_ASSEMBLY static int32_t *
-run_loop(MYO_REGISTER myo_iir_t *state, MYO_REGISTER int32_t *samples,
-         MYO_REGISTER const int32_t *end, MYO_REGISTER const int32_t *parts) {
+MYO_ASSEMBLY static int32_t *run_loop(MYO_REGISTER myo_iir_t *state, MYO_REGISTER int32_t *samples,
+                                      MYO_REGISTER const int32_t *end,
+                                      MYO_REGISTER const int32_t *parts) {
     /* clang-format off */
     __asm__(".syntax unified\n push {r4-r7, lr}\n"
             "mov r4, r8\n mov r5, r9\n mov r6, r10\n mov r7, r11\n push {r0, r4-r7}\n"
@@ -99,8 +98,8 @@ static inline int32_t run_quickly(myo_iir_t *state, const myo_biquad_t *section,
     const uint32_t b0 = (uint32_t)section->b0, is_first = section->b2 == 0;
     const int32_t sign = sign_of(section->b1), last = sign_of(section->b2);
     const int32_t a_low = (int16_t)a, b_low = (int16_t)b;
-    const int32_t parts[] = {a_low, (a >> 16) - (a_low >> 16), b_low, (b >> 16) - (b_low >> 16),
-                             sign, last};
+    const int32_t parts[] = {
+        a_low, (a >> 16) - (a_low >> 16), b_low, (b >> 16) - (b_low >> 16), sign, last};
     const uint32_t twice = b0 << 1 >> is_first;
     if (twice >> 31 || (uint32_t)section->b2 != (uint32_t)last * b0 ||
         (uint32_t)section->b1 != (uint32_t)sign * twice || a_low == -32768 ||

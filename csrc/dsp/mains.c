@@ -82,7 +82,8 @@ static int32_t update_gain(myo_mains_t *mains, const myo_mains_config_t *config,
     log_left = myo_max(myo_max(log_left, mains->log_left - RELEASE), 0);
     mains->age = myo_min(mains->age + 1, SEARCH_TICKS);
     const int32_t eager = (config->forget >> 7) * (128 + SEARCH_TICKS - mains->age);
-    int32_t hum_over_left = mains->level ? myo_exp2(((mains->log_hum - log_left) >> 1) + 16 * MYO_Q16) : 0;
+    int32_t hum_over_left =
+        mains->level ? myo_exp2(((mains->log_hum - log_left) >> 1) + 16 * MYO_Q16) : 0;
     *forget = myo_clamp(myo_times(eager, hum_over_left), config->least_forget, MOST_FORGET);
 
     /* The past is worth more of the present's ticks when the present is noisier. */

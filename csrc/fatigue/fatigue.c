@@ -22,14 +22,16 @@ static int32_t unrecovered(const myo_fatigue_t *state, const myo_fatigue_config_
     return myo_exp2(24 * MYO_Q16 - myo_min(halvings, 30 * MYO_Q16));
 }
 
-static void learn(myo_fatigue_t *state, const myo_fatigue_config_t *config, const myo_spectrum_config_t *band, int32_t baseline,
-                  int32_t moment, int32_t weight) {
+static void learn(myo_fatigue_t *state, const myo_fatigue_config_t *config,
+                  const myo_spectrum_config_t *band, int32_t baseline, int32_t moment,
+                  int32_t weight) {
     state->moment += moment;
     state->weight += weight;
     if (baseline || state->weight >= (int64_t)config->baseline_ticks << 16) {
         baseline = baseline ? baseline : myo_divide(state->moment, (uint64_t)state->weight, 16);
         state->baseline = myo_clamp(baseline, 0, 6 * MYO_Q24);
-        state->baseline_mhz = myo_spectrum_to_mhz(band, myo_exp2((state->baseline >> 8) + 24 * MYO_Q16));
+        state->baseline_mhz =
+            myo_spectrum_to_mhz(band, myo_exp2((state->baseline >> 8) + 24 * MYO_Q16));
         /* Start from a full memory of "fresh", or the first few ticks would be the index. */
         state->fall.count = config->span_ticks - 1;
         state->level = 1;

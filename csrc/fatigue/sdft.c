@@ -5,12 +5,12 @@
 #include "twiddles.h"
 
 #define TWIDDLE_BITS 9
-#define ROW 18 /* words from one row of sums to the next */
+#define ROW 18          /* words from one row of sums to the next */
 #define ROOT_HALF 23170 /* Q15 */
 
 /* Takes one sample in `stride`. A shorter window is spread through the same turn of 128. */
-MYO_INLINE void slide(myo_sdft_t *sdft, const int16_t *samples, int32_t count,
-                         int32_t stride, int32_t spread) {
+MYO_INLINE void slide(myo_sdft_t *sdft, const int16_t *samples, int32_t count, int32_t stride,
+                      int32_t spread) {
     int32_t time = sdft->time, n = sdft->skip;
     int64_t energy = sdft->energy;
     for (; n < count; n += stride) {
@@ -72,8 +72,8 @@ MYO_INLINE void butterfly(complex_t a, int32_t re, int32_t im, uint32_t *sum, ui
 }
 
 /* From bin k of the eight sums: bin k of each eighth of the spectrum, and its mirror image. */
-static void eight_bins(const int32_t *sums, int32_t shift, int32_t eighth,
-                       uint32_t *up, uint32_t *down) {
+static void eight_bins(const int32_t *sums, int32_t shift, int32_t eighth, uint32_t *up,
+                       uint32_t *down) {
     complex_t a[4], b[4];
     four_points(sums, shift, a);
     four_points(sums + ROW, shift, b);

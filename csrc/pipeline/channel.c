@@ -40,7 +40,8 @@ static void band_pass(const myo_channel_t *channel, const myo_profile_t *profile
     const int32_t count = profile->timing->tick_samples, half = (1 << shift) >> 1;
     myo_iir_process(state, &profile->band, wide, count, &channel->own->saturations);
     for (const int32_t *end = wide + count; wide != end; wide++) {
-        *signal++ = (int16_t)myo_saturate((*wide + half) >> shift, 32767, &channel->own->saturations);
+        *signal++ =
+            (int16_t)myo_saturate((*wide + half) >> shift, 32767, &channel->own->saturations);
     }
 }
 
@@ -50,16 +51,19 @@ static int32_t slow_swing(const myo_channel_t *channel, const myo_profile_t *pro
     int32_t swing = myo_mean_of(eighths, profile->timing->per_sample);
     myo_iir_process(channel->motion, &profile->motion, &swing, 1, &channel->own->saturations);
     const int32_t drop = shift - MYO_LEVEL_BITS;
-    return drop > 0 ? (myo_abs(swing) + (1 << (drop - 1))) >> drop : myo_shift(myo_abs(swing), -drop);
+    return drop > 0 ? (myo_abs(swing) + (1 << (drop - 1))) >> drop
+                    : myo_shift(myo_abs(swing), -drop);
 }
 
 /* Leaves the clean signal in the scratch, and returns the slow swing. */
 static int32_t condition(const myo_channel_t *channel, const myo_profile_t *profile, int32_t index,
-                         const int32_t *frames, const myo_scratch_t *scratch, myo_extent_t *extent) {
+                         const int32_t *frames, const myo_scratch_t *scratch,
+                         myo_extent_t *extent) {
     const myo_emg_config_t *emg = &profile->emg[index];
     const int32_t count = profile->timing->tick_samples;
 
-    take_input(channel, profile->timing, frames + index, &channel->own->origin, scratch->wide, extent);
+    take_input(channel, profile->timing, frames + index, &channel->own->origin, scratch->wide,
+               extent);
     int32_t swing = channel->motion ? slow_swing(channel, profile, emg->shift, extent->eighths) : 0;
     band_pass(channel, profile, channel->band, emg->shift, scratch->wide, scratch->signal);
     if (channel->reference) {

@@ -10,9 +10,12 @@ static int32_t renew(const myo_channel_t *channel, const myo_profile_t *profile,
         return 0;
     }
     frequency->ticks = band->every;
-    frequency->is_strong = channel->fatigue && myo_tracking_is_strong(channel->tracking, profile->fatigue, frequency->latest.log_power);
+    frequency->is_strong =
+        channel->fatigue &&
+        myo_tracking_is_strong(channel->tracking, profile->fatigue, frequency->latest.log_power);
     if (frequency->is_strong) {
-        myo_tracking_update(channel->tracking, profile->fatigue, band, power, band->every * profile->timing->tick_ms);
+        myo_tracking_update(channel->tracking, profile->fatigue, band, power,
+                            band->every * profile->timing->tick_ms);
     }
     return 1;
 }

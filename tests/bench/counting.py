@@ -28,7 +28,9 @@ def run(target, program, files):
             (folder / file).write_bytes(bytes(content))
         command = qemu.command(qemu.MACHINES[target], program)
         printed = tools.run(*command, "-plugin", _plugin(), cwd=folder)
-        return int(re.search(r"instructions (\d+)", printed)[1]), (folder / "output.bin").read_bytes()
+        return int(re.search(r"instructions (\d+)", printed)[1]), (
+            folder / "output.bin"
+        ).read_bytes()
 
 
 def each_time(target, program, part, times, files):

@@ -41,7 +41,11 @@ def vectorised(profile, raw, *, notches=False):
     """`raw` is (channels, samples). Every tick counts as strong, and nothing has hysteresis. With
     `notches` in place of the mains canceller it does less, but has no loop in Python at all.
     """
-    rate, size, every = profile.sampling.rate_hz, profile.sampling.tick_samples, profile.spectrum_ticks
+    rate, size, every = (
+        profile.sampling.rate_hz,
+        profile.sampling.tick_samples,
+        profile.spectrum_ticks,
+    )
     bins, white = design.bins(profile), design.white_noise(profile)
     fixed = [np.concatenate(signal.iirnotch(50 * n, 30, rate)) for n in profile.mains.harmonics]
     clean = signal.sosfilt(np.vstack([design.band(profile), *fixed * notches]), raw - raw[:, :1])
@@ -61,14 +65,19 @@ def vectorised(profile, raw, *, notches=False):
 
     windows = sliding_window_view(clean, profile.spectrum.points, axis=1)[:, :: every * size]
     spectra = fft.rfft(windows)[:, :, bins.first : bins.last + 1]
-    power, hz = spectra.real**2 + spectra.imag**2, np.arange(bins.first, bins.last + 1) * bins.width_hz
+    power, hz = (
+        spectra.real**2 + spectra.imag**2,
+        np.arange(bins.first, bins.last + 1) * bins.width_hz,
+    )
     total = power.sum(axis=2, keepdims=True)
     shares = power / total
     out["threshold"] = _smooth(np.exp(np.log(power + total / 2**20).mean(axis=2)), 160)
     out["mean"] = _smooth(shares @ hz, 8)
     out["median"] = _smooth(hz[(shares.cumsum(axis=2) < 0.5).sum(axis=2)], 8)
     noise = shares[:, :, -white.bins :].sum(axis=2) * white.gain
-    out["fatigue"] = _smooth((shares @ np.log(hz) - noise * np.log(white.centre_hz)) / (1 - noise), 80)
+    out["fatigue"] = _smooth(
+        (shares @ np.log(hz) - noise * np.log(white.centre_hz)) / (1 - noise), 80
+    )
     tracked = _smooth(shares, 2)
     weights = np.expm1(tracked / tracked.max(axis=2, keepdims=True))
     out["softmax"] = _smooth(weights @ hz / weights.sum(axis=2), 500)
@@ -99,4 +108,6 @@ def measure():
             job(counts)
             best[name] = min(best[name], 1e9 * (time.process_time() - start) / counts.size)
     figures = {f"{name}_ns": round(value, 1) for name, value in best.items()}
-    return figures | {f"{n}_speedup": round(best[n] / best["core"], 1) for n in ("numpy", "notches")}
+    return figures | {
+        f"{n}_speedup": round(best[n] / best["core"], 1) for n in ("numpy", "notches")
+    }

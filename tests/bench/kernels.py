@@ -37,12 +37,20 @@ def _download(folder):
 
 def _cmsis(target, level):
     root = next(tools.cached("cmsis", [CMSIS], _download).glob("*/Include")).parent
-    machine, includes = qemu.MACHINES[target], [HERE, tools.HARNESS, root / "Include", root / "PrivateInclude"]
+    machine, includes = (
+        qemu.MACHINES[target],
+        [HERE, tools.HARNESS, root / "Include", root / "PrivateInclude"],
+    )
     command = [tools.find("arm-none-eabi-gcc"), level, "-ffast-math", "-DARM_MATH_LOOPUNROLL", "-w"]
     command += [*machine.cpu_flags, *machine.link_flags, *(f"-I{path}" for path in includes)]
     command += ["-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections", "-nostartfiles"]
     command += [f"-T{tools.HARNESS / 'cortex_m.ld'}", HERE / "peer.c", tools.HARNESS / "cortex_m.c"]
-    command += [*(next(root.glob(f"Source/*/arm_{name}.c")) for name in _SOURCES.split()), "-lm", "-o", "peer.elf"]
+    command += [
+        *(next(root.glob(f"Source/*/arm_{name}.c")) for name in _SOURCES.split()),
+        "-lm",
+        "-o",
+        "peer.elf",
+    ]
     key = [*map(str, command), *(HERE / name for name in ("peer.c", "job.h", "cmsis_compiler.h"))]
     return tools.cached("peer", key, lambda to: tools.run(*command, cwd=to)) / "peer.elf"
 
@@ -64,9 +72,14 @@ def filters(target, *, by_hand):
     rows = {"myoloop": _filter_row(ours / BLOCK, np.frombuffer(output, "<i4", len(NOISE)) / 2**11)}
 
     coefficients = np.rint(SOS[:, [0, 1, 2, 4, 5]] * [1, 1, 1, -1, -1] * 2**30).astype("<i4")
-    files = {"coefficients.bin": coefficients.tobytes(), "input.bin": (NOISE << 14).astype("<i4").tobytes()}
+    files = {
+        "coefficients.bin": coefficients.tobytes(),
+        "input.bin": (NOISE << 14).astype("<i4").tobytes(),
+    }
     theirs, output = _best_of_cmsis(target, 1, (32, 64), files)
-    rows["cmsis_q31"] = _filter_row(theirs / BLOCK, np.frombuffer(output, "<i4", len(NOISE)) / 2**14)
+    rows["cmsis_q31"] = _filter_row(
+        theirs / BLOCK, np.frombuffer(output, "<i4", len(NOISE)) / 2**14
+    )
     return rows | {kind: _in_micropython(target, kind) for kind in ("viper", "plain") * by_hand}
 
 
@@ -99,7 +112,9 @@ def spectra(target):
 
     def peer(part, kind, gain):
         def measure(x):
-            files = {"input.bin": (x[2:] * gain).astype(kind).tobytes()}  # its last window ends with x
+            files = {
+                "input.bin": (x[2:] * gain).astype(kind).tobytes()
+            }  # its last window ends with x
             cost, output = _best_of_cmsis(target, part, (20, (len(x) - 130) // TICK + 1), files)
             return cost, np.hypot(*np.frombuffer(output, kind, 128).reshape(-1, 2).T.astype(float))
 
@@ -119,7 +134,10 @@ def spectra(target):
             scale = 2 ** np.round(np.log2(wanted.max() / sizes[1:].max()))
             costs.append(cost)
             errors.append(np.abs(scale * sizes[1:] - wanted).max() / wanted.max())
-        rows[name] = {"instructions": round(max(costs)), "error_pct": float(f"{100 * max(errors):.2g}")}
+        rows[name] = {
+            "instructions": round(max(costs)),
+            "error_pct": float(f"{100 * max(errors):.2g}"),
+        }
     return rows
 
 

@@ -41,7 +41,8 @@ int main(void) {
     } else {
         arm_rfft_fast_instance_f32 fft;
         arm_rfft_fast_init_128_f32(&fft);
-        SPECTRUM(float, &input, arm_rfft_fast_f32(&fft, window, bins, 0), arm_cmplx_mag_squared_f32);
+        SPECTRUM(float, &input, arm_rfft_fast_f32(&fft, window, bins, 0),
+                 arm_cmplx_mag_squared_f32);
     }
     return 0;
 }

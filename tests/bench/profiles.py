@@ -44,7 +44,9 @@ def everything(*, cancellers=True):
         aux=[knee.aux[0].model_dump() | {"source": "mpu6050:accel_x"}],  # the ADC is full
         bai={"enabled": True},
         poyil={"enabled": True},
-        crosstalk={"movement": "knee_angle", "grace_ms": 10, "lead_ms": 1000} if cancellers else None,
+        crosstalk={"movement": "knee_angle", "grace_ms": 10, "lead_ms": 1000}
+        if cancellers
+        else None,
         force={"rest": 0, "peak": 100, "feature": features},
         moment={"angle": "knee_angle", "middle_deg": 30, "min_deg": -40, "max_deg": 90}
         | {"peak_nm": 50, "muscle": muscles},

@@ -105,7 +105,11 @@ def test_a_calibration_rests_and_strains_for_exactly_its_times():
     awaits = functools.partial(lib.myo_supervisor_awaits_verdict, running.own, running.config)
     assert (running.run(39) and awaits(), running.run(1) and awaits()) == (0, 1)
     lib.myo_supervisor_end_calibration(running.own, -1)
-    assert (running.state, running.own.calibrations, running.run(99) and awaits()) == ("disarmed", 1, 0)
+    assert (running.state, running.own.calibrations, running.run(99) and awaits()) == (
+        "disarmed",
+        1,
+        0,
+    )
     lib.myo_supervisor_end_calibration(running.own, 0)
     assert (running.state, running.own.calibrations, running.own.fault.source) == ("fault", 1, 0)
 
@@ -146,7 +150,9 @@ def loaded(replies=True):
     first = knee.joint[0].model_dump()
     first["drive"]["ready_pin"] = 18 if replies else None
     emg = [*knee.emg, edited(knee.emg[0], name="idle")]
-    words = np.frombuffer(pack(knee.changed(emg=emg, joint=[first, first | {"name": "hip"}])), "<i4")
+    words = np.frombuffer(
+        pack(knee.changed(emg=emg, joint=[first, first | {"name": "hip"}])), "<i4"
+    )
     profile = ffi.new("myo_profile_t *")
     assert lib.myo_profile_load(profile, pointer("int32_t", words), words.nbytes) == lib.MYO_OK
     return profile, words
@@ -157,13 +163,17 @@ def watch(ticks=1, *, muscle=1, joint=1, sample=(0, 0), replies=True, event=(0, 
     muscles, joints = ffi.new("myo_muscle_t[3]"), ffi.new("myo_joint_t[2]")
     records = ffi.new("myo_emg_record_t[]", [{"strong_level": 1600}] * 3)
     for name, value in fields.items():
-        setattr(joints[joint].motion if name in ("angle", "velocity") else records[muscle], name, value)
+        setattr(
+            joints[joint].motion if name in ("angle", "velocity") else records[muscle], name, value
+        )
     frames = np.zeros((11, 4), np.int32)
     frames[10], frames[sample[0], muscle] = layout.INT_MAX, sample[1]
     control = ffi.new("myo_control_t *", {"muscles": muscles, "joints": joints})
     trouble, told = ffi.new("myo_trouble_t *"), ffi.new("myo_tick_input_t *", event)
     for _ in range(ticks):
-        lib.myo_watch(control, loaded(replies)[0], pointer("int32_t", frames), told, records, trouble)
+        lib.myo_watch(
+            control, loaded(replies)[0], pointer("int32_t", frames), told, records, trouble
+        )
     return codes.CAUSES[trouble.cause], trouble.source
 
 
@@ -240,7 +250,9 @@ def limited(demand, *, armed=1, torque=0, load=0, step=50_000, **motion):
 )
 def test_the_torque_under_each_limit_either_way(sign, conditions, expected):
     """An angle here is from the end of the range toward which the torque pushes."""
-    given = {k: sign * v if k in ("angle", "velocity", "torque") else v for k, v in conditions.items()}
+    given = {
+        k: sign * v if k in ("angle", "velocity", "torque") else v for k, v in conditions.items()
+    }
     if "angle" in given:
         given["angle"] += 90_000 if sign > 0 else -30_000
     assert limited(sign * 10**6, **given)[0] == sign * expected

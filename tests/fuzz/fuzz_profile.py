@@ -24,7 +24,9 @@ def program():
 
 
 def write_seeds(folder):
-    @settings(max_examples=16, derandomize=True, database=None, deadline=None, phases=[Phase.generate])
+    @settings(
+        max_examples=16, derandomize=True, database=None, deadline=None, phases=[Phase.generate]
+    )
     @given(strategies.runs() | strategies.model_runs())
     def write(run):
         (folder / str(len(list(folder.iterdir())))).write_bytes(pack(run[0]))
@@ -35,7 +37,9 @@ def write_seeds(folder):
 def main():
     with tempfile.TemporaryDirectory() as corpus:
         write_seeds(Path(corpus))
-        return subprocess.run([program(), "-detect_leaks=0", *sys.argv[1:], corpus], check=False).returncode
+        return subprocess.run(
+            [program(), "-detect_leaks=0", *sys.argv[1:], corpus], check=False
+        ).returncode
 
 
 if __name__ == "__main__":

@@ -24,7 +24,9 @@ def main():
     for source in tools.core_sources():
         printed = tools.run(tools.find("gcov"), "-bjt", f"{source.stem}.o", cwd=folder)
         found = json.loads(printed[printed.index("{") :])["files"]
-        for line in (line for file in found if file["file"] == str(source) for line in file["lines"]):
+        for line in (
+            line for file in found if file["file"] == str(source) for line in file["lines"]
+        ):
             place = f"{source.name}:{line['line_number']}"
             lines[place] = lines.get(place, 0) + line["count"]
             if source.name in SUPERVISOR and not all(b["count"] for b in line["branches"]):

@@ -42,7 +42,16 @@ def mutants(text):
 def main():
     folder, sources = Path(tempfile.mkdtemp()), tools.ROOT / "csrc/control"
     variant.compile_all(folder, "-O1")
-    arguments = ["-x", "-p", "no:terminal", "-o", "addopts=--import-mode=importlib", *TESTS, "-k", "not false_trip"]
+    arguments = [
+        "-x",
+        "-p",
+        "no:terminal",
+        "-o",
+        "addopts=--import-mode=importlib",
+        *TESTS,
+        "-k",
+        "not false_trip",
+    ]
     if not variant.run_tests(folder, arguments):
         return "the tests fail with no change"
     count, survivors = 0, []

@@ -22,12 +22,22 @@ def compile_all(folder, *flags):
 
 
 def compile_some(folder, sources, *flags):
-    tools.run(tools.find("cc"), "-fPIC", f"-I{tools.ROOT}/csrc/include", *flags, "-c", *sources, cwd=folder)
+    tools.run(
+        tools.find("cc"),
+        "-fPIC",
+        f"-I{tools.ROOT}/csrc/include",
+        *flags,
+        "-c",
+        *sources,
+        cwd=folder,
+    )
 
 
 def run_tests(folder, arguments, *link_flags):
     """Whether they pass."""
-    tools.run(tools.find("cc"), "-shared", *link_flags, *folder.glob("*.o"), "-o", "core.so", cwd=folder)
+    tools.run(
+        tools.find("cc"), "-shared", *link_flags, *folder.glob("*.o"), "-o", "core.so", cwd=folder
+    )
     assert NAME not in sys.modules
     sys.stdout.flush()
     if child := os.fork():

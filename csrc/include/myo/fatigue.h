@@ -10,15 +10,15 @@
 #include "myo/spectrum.h"
 
 typedef struct {
-    int64_t moment;     /* while the baseline is learnt: of the centres, Q24 */
-    int64_t weight;     /* and the ticks in it, less their noise, Q16 */
-    int32_t baseline;   /* output: log2 of the fresh centre bin, Q24 */
+    int64_t moment;       /* while the baseline is learnt: of the centres, Q24 */
+    int64_t weight;       /* and the ticks in it, less their noise, Q16 */
+    int32_t baseline;     /* output: log2 of the fresh centre bin, Q24 */
     int32_t baseline_mhz; /* output: the same as a frequency */
-    myo_mean_t fall;    /* of the centre from there; log2, Q24 */
-    int32_t rest_ticks; /* stops at 2^20 */
-    int32_t index;      /* output: in 0.001%, and 0 while the spectrum is above its baseline */
-    int32_t left;       /* output: the index, less the recovery expected from the present rest */
-    int32_t level;      /* output: 1 to 4 from `left`, and 0 until there is a baseline */
+    myo_mean_t fall;      /* of the centre from there; log2, Q24 */
+    int32_t rest_ticks;   /* stops at 2^20 */
+    int32_t index;        /* output: in 0.001%, and 0 while the spectrum is above its baseline */
+    int32_t left;         /* output: the index, less the recovery expected from the present rest */
+    int32_t level;        /* output: 1 to 4 from `left`, and 0 until there is a baseline */
 } myo_fatigue_t;
 
 /* Takes a strong tick. `baseline` is the calibrated one, or 0 to learn it. */

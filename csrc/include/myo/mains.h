@@ -13,12 +13,12 @@
 #include "myo/layout.h"
 
 typedef struct {
-    int32_t information; /* in ticks like the last one, Q16 */
+    int32_t information;                  /* in ticks like the last one, Q16 */
     int32_t weights[MYO_MAX_HARMONIC][2]; /* cosine and sine amplitudes, Q9 */
     uint32_t phase;                       /* turns, Q32; wraps by design */
     int32_t drift;                        /* added to the nominal step */
     int32_t log_left;                     /* log2 of the power left, Q16 */
-    int32_t log_hum; /* and of the hum's power */
+    int32_t log_hum;                      /* and of the hum's power */
     int32_t age;                          /* in ticks; stops when the frequency is found */
     int32_t level;                        /* output: RMS of the hum, Q4 */
 } myo_mains_t;

@@ -1,8 +1,8 @@
 /* A sliding DFT of 32, 64 or 128 points that is exact for ever. Zeroed state is a silent window.
  *
  * Each sample adds (x[t] - x[t-N]) * w[k t mod N] to integer sums, so what it added on entering
- * the window it takes back on leaving. The sums are kept apart by t mod 8. Then N/16 + 1 bins of each
- * give every bin through a DFT of 8 points, for an eighth of the multiplications a sample.
+ * the window it takes back on leaving. The sums are kept apart by t mod 8. Then N/16 + 1 bins of
+ * each give every bin through a DFT of 8 points, for an eighth of the multiplications a sample.
  *
  * Samples are within +-32,767 and w is Q9, so no sum can overflow. */
 #ifndef MYO_SDFT_H
@@ -14,7 +14,7 @@
 
 typedef struct {
     int64_t energy;      /* of the window */
-    int32_t time; /* t mod N */
+    int32_t time;        /* t mod N */
     int32_t skip;        /* samples to pass over before the next is taken */
     int16_t window[128]; /* a shorter one is spread over them */
     int32_t sums[8][18]; /* for each t mod 8: the cosine and the sine of each bin */

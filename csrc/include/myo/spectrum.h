@@ -27,7 +27,7 @@ int32_t myo_spectrum_to_mhz(const myo_spectrum_config_t *config, int32_t bins);
 typedef struct {
     myo_mean_t mean, median;
     myo_mean_t crossings; /* a tick, Q23 */
-    int32_t last; /* sample */
+    int32_t last;         /* sample */
     myo_spectrum_t latest;
     int32_t is_strong; /* of that spectrum */
     int32_t ticks;     /* for which it still stands */

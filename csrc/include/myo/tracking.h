@@ -7,11 +7,11 @@
 #include "myo/sdft.h"
 
 typedef struct {
-    int32_t threshold;  /* output: log2, Q16 */
-    int32_t count;      /* stops at memory, and from there the threshold forgets */
-    int32_t strong_ms;  /* stops at 2^20, so the spectrum never stops learning */
-    int32_t rate;       /* a spectrum, Q14 */
-    myo_mean_t softmax; /* output: bins, Q24 */
+    int32_t threshold;              /* output: log2, Q16 */
+    int32_t count;                  /* stops at memory, and from there the threshold forgets */
+    int32_t strong_ms;              /* stops at 2^20, so the spectrum never stops learning */
+    int32_t rate;                   /* a spectrum, Q14 */
+    myo_mean_t softmax;             /* output: bins, Q24 */
     uint16_t shares[MYO_SDFT_BINS]; /* the tracked spectrum, Q15 */
 } myo_tracking_t;
 

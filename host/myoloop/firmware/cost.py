@@ -4,8 +4,8 @@ import numpy as np
 
 from myoloop.arrays import Floats
 from myoloop.profile import design
-from myoloop.profile.quantise import LEAST_SHAPED
 from myoloop.profile.intent import Intent
+from myoloop.profile.quantise import LEAST_SHAPED
 from myoloop.profile.schema import Profile
 
 PICO_INSTRUCTIONS_A_US = 95

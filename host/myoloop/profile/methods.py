@@ -29,7 +29,9 @@ def sections(profile: Profile) -> dict[str, list[dict[str, int]]]:
         rows["poyil"] = [_poyil(profile)]
     if profile.bai.enabled:
         bank = wavelets.bank(profile)
-        bands = [_band(profile, *band) for band in zip(bank.sections, bank.hz, bank.floors, strict=True)]
+        bands = [
+            _band(profile, *band) for band in zip(bank.sections, bank.hz, bank.floors, strict=True)
+        ]
         rows["bank"], rows["wavelet"] = ([band[n] for band in bands] for n in (0, 1))
         rows["bai_filters"] = [r for sos in wavelets.filters(profile) for r in quantise(sos, "bai")]
         rows["bai"] = [_bai(profile, emg, f"emg[{n}].bai") for n, emg in enumerate(profile.emg, 1)]

@@ -34,7 +34,9 @@ def _round_section(section: Floats) -> list[int]:
         sign = 1 if shape[1] > 0 else -1
         quarter = (1 + sign * section[4] + section[5]) / 4
         # The poles move by two steps for it, which the very slowest filters cannot spare.
-        if section[3:].sum() > LEAST_SHAPED and np.allclose(section[:3], quarter * np.array(shape), rtol=1e-9, atol=0):
+        if section[3:].sum() > LEAST_SHAPED and np.allclose(
+            section[:3], quarter * np.array(shape), rtol=1e-9, atol=0
+        ):
             whole = round(quarter * ONE)
             return [*(whole * part for part in shape), sign * (4 * whole - ONE - a2), a2]
     # b1 takes up the rounding, so a low-pass has a DC gain of exactly 1 and a high-pass of 0.
