@@ -1,6 +1,7 @@
 """The core on this computer, against the same chain in vectorised NumPy and SciPy."""
 
 import time
+from functools import partial
 
 import chains
 import numpy as np
@@ -96,16 +97,16 @@ def measure():
     ours = units.timeline(profile, Core(packed).process(counts))["m0.mean_hz"][1000:].mean()
     assert abs(vectorised(profile, raw)["mean"][0, 200:].mean() - ours) < 3, "not the same chain"
     jobs = {
-        "core": lambda: Core(packed).process,
-        "pipeline": lambda: lambda _, process=Pipeline(profile).process: process(values),
-        "numpy": lambda: lambda _: vectorised(profile, raw),
-        "notches": lambda: lambda _: vectorised(profile, raw, notches=True),
+        "core": lambda: partial(Core(packed).process, counts),
+        "pipeline": lambda: partial(Pipeline(profile).process, values),
+        "numpy": lambda: partial(vectorised, profile, raw),
+        "notches": lambda: partial(vectorised, profile, raw, notches=True),
     }
     best = dict.fromkeys(jobs, np.inf)
     for _ in range(5):
         for name, prepare in jobs.items():
             job, start = prepare(), time.process_time()
-            job(counts)
+            job()
             best[name] = min(best[name], 1e9 * (time.process_time() - start) / counts.size)
     figures = {f"{name}_ns": round(value, 1) for name, value in best.items()}
     return figures | {

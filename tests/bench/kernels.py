@@ -15,7 +15,8 @@ from myoloop import Profile
 from myoloop.profile import design
 from myoloop.profile.packing import pack
 
-CMSIS = "cmsisdsp==1.10.3 --hash=sha256:307d32298faa7c58db912851027fce35f886fec7eb1a27c4b309ce1a97f47519"
+CMSIS = "cmsisdsp==1.10.3 --hash=sha256:"
+CMSIS += "307d32298faa7c58db912851027fce35f886fec7eb1a27c4b309ce1a97f47519"
 PROFILE = Profile(band={"low_order": 2, "high_order": 2})  # two sections: 20 to 450 Hz
 SOS = design.band(PROFILE)
 NOISE = np.random.default_rng(0).integers(-16384, 16384, 64 * BLOCK)

@@ -15,7 +15,8 @@ NAME = "myoloop.core._native"
 
 def compile_all(folder, *flags):
     """Leaves an object for each source of the core in `folder`, and one for the binding."""
-    script = f"import runpy; runpy.run_path('host/myoloop/core/build.py')['ffi'].emit_c_code({str(folder / 'binding.c')!r})"
+    script = "import runpy; ffi = runpy.run_path('host/myoloop/core/build.py')['ffi']\n"
+    script += f"ffi.emit_c_code({str(folder / 'binding.c')!r})"
     tools.run(sys.executable, "-c", script, cwd=tools.ROOT)
     compile_some(folder, [folder / "binding.c"], f"-I{sysconfig.get_path('include')}")
     compile_some(folder, tools.core_sources(), *flags)
