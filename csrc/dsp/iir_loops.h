@@ -87,7 +87,7 @@ MYO_ASSEMBLY static int32_t *run_loop(MYO_REGISTER myo_iir_t *state, MYO_REGISTE
     /* clang-format on */
 }
 
-static inline int32_t sign_of(int32_t value) { return value >> 31 | (value != 0); }
+static inline int32_t sign_of(int32_t value) { return (value > 0) - (value < 0); }
 
 static inline uint32_t offset(int32_t value) { return (uint32_t)value + (1U << 29); }
 
@@ -98,8 +98,8 @@ static inline int32_t run_quickly(myo_iir_t *state, const myo_biquad_t *section,
     const uint32_t b0 = (uint32_t)section->b0, is_first = section->b2 == 0;
     const int32_t sign = sign_of(section->b1), last = sign_of(section->b2);
     const int32_t a_low = (int16_t)a, b_low = (int16_t)b;
-    const int32_t parts[] = {
-        a_low, (a >> 16) - (a_low >> 16), b_low, (b >> 16) - (b_low >> 16), sign, last};
+    const int32_t parts[] = {a_low, (a >> 16) + (a_low < 0), b_low, (b >> 16) + (b_low < 0), sign,
+                             last};
     const uint32_t twice = b0 << 1 >> is_first;
     if (twice >> 31 || (uint32_t)section->b2 != (uint32_t)last * b0 ||
         (uint32_t)section->b1 != (uint32_t)sign * twice || a_low == -32768 ||

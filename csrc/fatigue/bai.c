@@ -18,7 +18,7 @@ static int32_t band_energy(myo_iir_t *state, const myo_biquad_t *section, int32_
     myo_iir_process(state, &band, scratch, count, saturations);
     int32_t any = 0;
     for (const int32_t *at = scratch; at != end; at++) {
-        any |= *at ^ *at >> 31;
+        any |= *at < 0 ? ~*at : *at;
     }
     /* With 12 bits of each, the squares of a tick fit 32. */
     const int32_t shift = myo_max(myo_top_bit((uint32_t)any | 1) - 11, 0), half = 1 << shift >> 1;

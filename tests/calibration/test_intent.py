@@ -118,6 +118,20 @@ def test_the_limits_on_delay_and_memory_hold(cli):
     assert not Path("q.toml").exists()
 
 
+@pytest.mark.parametrize("row", ["{},{}", '{};"{}"'])
+def test_a_label_column_may_hold_words(cli, row):
+    labels = np.repeat(["none", "firm grip", "", "none", "firm grip"], 2000)
+    emg = muscle_emg(np.where(labels[::10] == "firm grip", 0.6, 0.02))
+    lines = map(row.format, ["emg", *emg], ["gesture", *labels])
+    Path("all.csv").write_text("\n".join(lines))
+    options = "--rate", 1000, "--method", "lda", "--window", 100, "--out", "p.toml"
+    assert cli("fit", "intent", "all.csv", *options)[0] == 0
+    recording, profile = myoloop.read("all.csv", 1000), Profile.load("p.toml")
+    assert [channel.name for channel in recording.channels] == ["emg"]
+    assert profile.intent.labels == ("none", "firm grip")
+    assert myoloop.analyze(recording, profile).timeline["intent"][[150, 350]].tolist() == [0, 1]
+
+
 def trial(name, effort, seed):
     emg = muscle_emg(np.full(300, effort), seed=seed)
     write_table(name, {"time": np.arange(3000) / 1000, "emg": emg})

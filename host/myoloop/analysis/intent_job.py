@@ -37,21 +37,27 @@ class Job:
 
 def from_column(recording: Recording, key: str | None) -> Labelled:
     """The label column is the named one, or else one whose name says so."""
-    found = (c for c in recording.channels if _LABEL.fullmatch(c.name))
-    column = recording.channel(key) if key else next(found, None)
+    every = recording.channels + recording.texts
+    found = (c for c in every if _LABEL.fullmatch(c.name))
+    column = replace(recording, channels=every).channel(key) if key else next(found, None)
     if column is None:
         raise MyoloopError(
             f"{recording.path} has no label column; choose one with --label, or give LABEL=FILE"
         )
-    values, places = np.unique(column.samples, return_inverse=True)
+    # Unevenly timed rows were interpolated, which leaves fractions between two labels.
+    whole = column.samples == np.round(column.samples)
+    blurred = column.words or np.mean(whole[np.isfinite(column.samples)]) > 0.99
+    samples = np.where(whole, column.samples, np.nan) if blurred else column.samples
+    values, places = np.unique(samples, return_inverse=True)
     values = values[np.isfinite(values)]
     if len(values) > layout.MAX_CLASSES:
         raise MyoloopError(
             f"{column.name} has {len(values)} values, and the limit is {layout.MAX_CLASSES} labels"
         )
     others = tuple(c for c in recording.channels if c is not column)
-    classes = replace(column, samples=np.where(np.isfinite(column.samples), places, -1.0))
-    return Labelled(replace(recording, channels=others), [f"{v:g}" for v in values], classes)
+    classes = replace(column, samples=np.where(np.isfinite(samples), places, -1.0))
+    labels = [column.words[int(v)] if column.words else f"{v:g}" for v in values]
+    return Labelled(replace(recording, channels=others), labels, classes)
 
 
 def prepare(

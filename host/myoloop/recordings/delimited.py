@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,8 +28,16 @@ def read(text: Text) -> Recording:
     if len(text.head) == text.count and not any(map(str.strip, text.head)):
         raise MyoloopError("it is empty")
     table = grid.parse(text)
-    found, warnings = columns.channels(headings(table), table.columns, stated_rate(table))
-    return Recording("delimited", tuple(found.values()), table.warnings + warnings)
+    names = headings(table)
+    worded = {
+        i: column
+        for i, column in table.worded.items()
+        if names[i] and not columns.TIME.fullmatch(names[i])
+    }
+    values = [worded[i][1] if i in worded else column for i, column in enumerate(table.columns)]
+    found, warnings = columns.channels(names, values, stated_rate(table))
+    texts = tuple(replace(found.pop(i), words=worded[i][0]) for i in worded if i in found)
+    return Recording("delimited", tuple(found.values()), table.warnings + warnings, texts=texts)
 
 
 def headings(table: grid.Grid) -> list[str]:

@@ -19,6 +19,7 @@ from myoshared.errors import MyoloopError
 MAX_HEADER_LINES = 2000
 MAX_FOOTER_LINES = 5
 _CHUNK = 5000
+_MAX_WORDS = 1000
 _CONTENT = re.compile(r"[^\s,;|\"']")
 
 
@@ -30,6 +31,8 @@ class Grid:
     columns: list[Floats]
     """NaN where a cell is empty, and all through a column of text."""
     warnings: tuple[str, ...]
+    worded: dict[int, tuple[tuple[str, ...], Floats]]
+    """For each column of text: its different words, and each row's place among them."""
 
 
 @dataclass(frozen=True)
@@ -42,13 +45,22 @@ class _Shape:
     """The columns in which text is an error."""
     spelled: list[int]
     """Those that hold more than plain numbers, such as words or times of day."""
+    words: dict[int, dict[str, int]]
+    """Of each column that holds only text: the words met so far, numbered."""
+
+    def value(self, column: int, cell: str) -> float | None:
+        """None for text where it is an error."""
+        value = self.dialect.number(cell)
+        if value is None and (column in self.numeric or cells.is_dressed(cell)):
+            return None
+        met = self.words.get(column)
+        if met is not None and cell not in ("", "nan") and (cell in met or len(met) < _MAX_WORDS):
+            return met.setdefault(cell, len(met))
+        return math.nan if value is None or met is not None else value
 
     def fits(self, row: list[str]) -> bool:
         values = [self.dialect.number(row[i]) for i in self.numeric if i < len(row)]
         return None not in values and any(not math.isnan(v) for v in values if v is not None)
-
-    def forbids(self, column: int, text: str) -> bool:
-        return column in self.numeric or cells.is_dressed(text)
 
     def fills(self, row: list[str]) -> bool:
         return self.fits(row) and len(row) > self.numeric[-1]
@@ -73,7 +85,10 @@ def parse(text: Text) -> Grid:
         filled += len(block)
         scratch.release()
         progress.report("Reading", first / text.count)
-    return Grid(shape.dialect, preamble, list(table[:, :filled]), tuple(warnings))
+    worded = {i: (tuple(words), table[i, :filled]) for i, words in shape.words.items()}
+    nothing = np.broadcast_to(np.nan, filled)
+    columns = [nothing if i in worded else row for i, row in enumerate(table[:, :filled])]
+    return Grid(shape.dialect, preamble, columns, tuple(warnings), worded)
 
 
 def _chunks(
@@ -147,7 +162,9 @@ def _find_shape(lines: list[str]) -> _Shape:
     spelled = {
         i for row in rows for i, cell in enumerate(row[:width]) if not dialect.is_plain(cell)
     }
-    return _Shape(dialect, width, numeric, sorted(spelled))
+    values = {i: [dialect.number(row[i]) for row in rows if i < len(row)] for i in spelled}
+    worded = [i for i, v in values.items() if None in v and np.isnan(np.array(v, float)).all()]
+    return _Shape(dialect, width, numeric, sorted(spelled), {i: {} for i in worded})
 
 
 def _find_end(shape: _Shape, lines: list[str]) -> tuple[int, bool]:
@@ -206,10 +223,10 @@ def _with_nan(rows: str, separator: str) -> str:
 
 def _converter(shape: _Shape, column: int) -> Callable[[str], float]:
     def convert(cell: str) -> float:
-        value = shape.dialect.number(cell.strip())
-        if value is None and shape.forbids(column, cell.strip()):
+        value = shape.value(column, cell.strip())
+        if value is None:
             raise ValueError(cell)
-        return math.nan if value is None else value
+        return value
 
     return convert
 
@@ -221,13 +238,11 @@ def _convert_cells(shape: _Shape, lines: list[str], first_line: int, preamble: l
     ):
         if _is_blank(line) or line.lstrip().startswith("# ") or line in preamble:
             continue
-        values = [shape.dialect.number(cell) for cell in row]
-        texts = (i for i, value in enumerate(values[: shape.width]) if value is None)
-        bad = next((i for i in texts if shape.forbids(i, row[i])), None)
-        if bad is not None:
+        values = [shape.value(i, cell) for i, cell in enumerate(row[: shape.width])]
+        if None in values:
+            bad = values.index(None)
             raise MyoloopError(f"line {number}, column {bad + 1}: {row[bad]!r} is not a number")
         if any(map(shape.dialect.is_number, row[shape.width :])):
             raise MyoloopError(f"line {number} has {len(row)} cells; others have {shape.width}")
-        values += [None] * (shape.width - len(values))
-        block.append([math.nan if value is None else value for value in values[: shape.width]])
+        block.append(values + [math.nan] * (shape.width - len(values)))
     return np.array(block, np.float64).reshape(-1, shape.width)

@@ -32,6 +32,8 @@ class Channel:
     """The converter's lowest and highest value, if the file says."""
     nominal_volts: float | None = None
     """Volts at the skin in one count, for a sensor whose gain is fixed."""
+    words: tuple[str, ...] = ()
+    """In a column of text, each sample is a place among these."""
 
     @property
     def volts(self) -> float | None:
@@ -50,6 +52,8 @@ class Recording:
     """All that a board logged beside these inputs."""
     usual_rate_hz: float | None = None
     """The instrument's default, for a file that states no rate."""
+    texts: tuple[Channel, ...] = ()
+    """Columns of words, such as labels. They are no channels, and are not exported."""
 
     def channel(self, key: str | int) -> Channel:
         """Find a channel by its name, with or without its unit, or by its position from 1.
@@ -84,11 +88,11 @@ class Recording:
         warnings = self.warnings
         if not math.isclose(stated, rate_hz, rel_tol=0.01):
             warnings += (f"The file's rate is {stated:g} Hz, but {rate_hz:g} Hz was given.",)
-        channels = tuple(
-            replace(channel, rate_hz=rate_hz * ((channel.rate_hz or stated) / stated))
-            for channel in self.channels
+        channels, texts = (
+            tuple(replace(c, rate_hz=rate_hz * ((c.rate_hz or stated) / stated)) for c in group)
+            for group in (self.channels, self.texts)
         )
-        return replace(self, channels=channels, warnings=warnings, log=None)
+        return replace(self, channels=channels, texts=texts, warnings=warnings, log=None)
 
 
 def check_size(channels: int, samples: int) -> None:
