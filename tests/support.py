@@ -23,6 +23,7 @@ from myoloop.simulation.muscle import Muscle
 
 ROOT = Path(__file__).resolve().parent.parent
 RECORDINGS = ROOT.parent / "shared/recordings"
+FIXTURES = ROOT / "tests/fixtures"
 CURLS = "fatigue/emg_fatigue.h5"
 HOLD = "fatigue/S8_EMG_bicep_sustained.wav"
 BURSTS = "bursts/emg_bursts.h5"

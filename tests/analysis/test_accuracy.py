@@ -5,6 +5,7 @@ import pytest
 
 from myoloop import Profile
 from myoloop.analysis import accuracy
+from myoloop.arrays import runs
 from myoloop.core import units
 from myoloop.core.binding import Core
 from myoloop.profile.packing import pack
@@ -47,12 +48,15 @@ def test_every_output_is_within_its_bound_for_other_profiles(tables):
 
 
 @pytest.mark.parametrize("name", [CURLS, HOLD, BURSTS])
-def test_frequencies_are_within_half_a_hertz_of_a_chain_that_is_float_from_the_start(name):
+@pytest.mark.parametrize("ticks", [1, 6])
+def test_frequencies_are_within_half_a_hertz_of_a_chain_that_is_float_from_the_start(name, ticks):
     profile, counts = calibrated(real(name), "off")
+    profile = profile.changed(spectrum={"interval_ms": 10 * ticks})
     fixed = units.channel_columns(profile, Core(pack(profile)).process(counts), 0)
     measured, hz = fixed["measured"] == 1, spectra.bin_frequencies(profile)
     power = spectra.powers(profile, conditioning.band_pass(profile, counts[:, 0] * 1.0), measured)
-    shares = power / power.sum(axis=1, keepdims=True)
+    ages = np.concatenate([np.arange(end - start) % ticks for start, end in runs(measured)])
+    shares = (power / power.sum(axis=1, keepdims=True))[np.arange(len(ages)) - ages]
     for column, twin in (
         ("mean_hz", spectra.mean_frequency),
         ("median_hz", spectra.median_frequency),

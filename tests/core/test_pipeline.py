@@ -63,7 +63,8 @@ def test_results_repeat_after_every_counter_has_wrapped_or_stopped():
     The filters carry their rounding on, so the repeat is to 0.02 Hz or a step, not to the bit.
     """
     profile = Profile(mains={"hz": 62.5, "max_drift_hz": 0}, fatigue={"margin_db": 40})
-    period = units.to_counts(profile, muscle_emg(np.full(6400, 0.6)))
+    # The period holds whole cycles of the hum, of the DFT's ring and of the spectrum's interval.
+    period = units.to_counts(profile, muscle_emg(np.full(6528, 0.6)))
     core = Core(pack(profile))
     *_, before, after = (core.process(period).records[:, 0] for _ in range(24))
     for name in ("median_mhz", "softmax_mhz", "fatigue_mpct", "envelope", "rms", "hum"):

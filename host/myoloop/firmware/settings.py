@@ -24,6 +24,7 @@ class Chip:
     """Time for the same work, with a Pico as 1."""
     heap_bytes: int
     card_ring_bytes: int
+    """If there is room."""
     watchdog_ms: int
 
 
@@ -34,6 +35,7 @@ CHIPS = {
 }
 MAX_LOAD = 0.75  # of the tick; the main loop needs the rest
 _CODE_BYTES = 58_000  # the native module, the bytecode and their objects
+_MARGIN_BYTES = 4000  # for the error of that estimate
 
 
 def build(profile: Profile) -> dict[str, Any]:
@@ -44,7 +46,7 @@ def build(profile: Profile) -> dict[str, Any]:
     least_words = 2 * (core.snapshot_words + 2 * core.frame_words)
     # A stored calibration holds for as long as the signal that it measured is the same.
     signal = profile.model_dump(mode="json", include={"sampling", "emg", "band", "envelope"})
-    return {
+    settings: dict[str, Any] = {
         "port": chip.port,
         **sampling.model_dump(),
         "tick_samples": sampling.tick_samples,
@@ -67,9 +69,19 @@ def build(profile: Profile) -> dict[str, Any]:
             ],
         },
         "console_words": max(2048, least_words),
-        "card_words": max(chip.card_ring_bytes // 4, least_words) if wired.board.sd else 0,
+        "card_words": 0,
         "calibration_key": zlib.crc32(json.dumps(signal, sort_keys=True).encode()) >> 2,
     }
+    if wired.board.sd:
+        spare = _free_bytes(profile, chip) - buffer_bytes(settings) - _MARGIN_BYTES
+        settings["card_words"] = max(min(chip.card_ring_bytes, spare) // 4, least_words)
+    return settings
+
+
+def _free_bytes(profile: Profile, chip: Chip) -> int:
+    """Once the code and the core are loaded. The self-test also holds a snapshot."""
+    packed = pack(profile)
+    return chip.heap_bytes - _CODE_BYTES - memory_size(packed) - 4 * Core(packed).snapshot_words
 
 
 def buffer_bytes(settings: dict[str, Any]) -> int:
@@ -110,9 +122,8 @@ def require_memory(settings: dict[str, Any], free_bytes: int) -> None:
 
 
 def require_fit(profile: Profile, settings: dict[str, Any]) -> None:
-    chip, packed = CHIPS[settings["board"]["name"]], pack(profile)
+    chip = CHIPS[settings["board"]["name"]]
     require_time(
         profile, settings, cost.of_tick(profile) * chip.slowness / cost.PICO_INSTRUCTIONS_A_US
     )
-    core_bytes = memory_size(packed) + 4 * Core(packed).snapshot_words  # the self-test holds one
-    require_memory(settings, chip.heap_bytes - _CODE_BYTES - core_bytes)
+    require_memory(settings, _free_bytes(profile, chip))
