@@ -27,6 +27,7 @@ FIXTURES = ROOT / "tests/fixtures"
 CURLS = "fatigue/emg_fatigue.h5"
 HOLD = "fatigue/S8_EMG_bicep_sustained.wav"
 BURSTS = "bursts/emg_bursts.h5"
+STILL = ["1Nsen", "3Nsen", "4Npie", "5Nsen", "6Npie", "6Nsen"]  # those in which the knee rests
 HUMS = [(50.3, -0.01), (49.7, 0.01), (60.3, -0.01), (59.7, 0.01)]  # Hz, and Hz a second
 KNEE, ELBOW, TRUNK = (ROOT / f"examples/{name}.toml" for name in ("knee", "elbow", "trunk"))
 NO_MAINS = {"enabled": False}

@@ -5,7 +5,7 @@ from myoloop import MyoloopError, Profile
 from myoloop.analysis import accuracy
 from myoloop.core import units
 from myoloop.profile.packing import pack
-from support import columns, injected_burst, muscle_emg, run_core
+from support import STILL, columns, injected_burst, muscle_emg, run_core
 
 
 def gated(**changes):
@@ -21,7 +21,7 @@ def burst(speed):
     return np.column_stack([muscle_emg(np.repeat([0, 0.4, 0], [200, 150, 100])), speed])
 
 
-@pytest.mark.parametrize("name", ["1Nsen", "3Nsen", "4Npie", "5Nsen", "6Npie", "6Nsen"])
+@pytest.mark.parametrize("name", STILL)
 def test_a_burst_in_a_still_part_goes_and_the_real_ones_stay(name):
     fall, change = injected_burst(name)
     assert fall >= 90
