@@ -144,21 +144,22 @@ def test_a_hold_that_counts_blinks_fast():
 
 
 @functools.cache
-def loaded(replies=True):
+def loaded(replies=True, source="emg"):
     """Two joints, and a third muscle that drives neither."""
     knee = pico()
     first = knee.joint[0].model_dump()
     first["drive"]["ready_pin"] = 18 if replies else None
     emg = [*knee.emg, edited(knee.emg[0], name="idle")]
-    words = np.frombuffer(
-        pack(knee.changed(emg=emg, joint=[first, first | {"name": "hip"}])), "<i4"
-    )
+    feature = {"emg": "idle", "kind": "abs", "cutoff_hz": 1, "low": 1, "high": 40, "weights": [1]}
+    force = {"rest": 0, "peak": 100, "feature": [feature]}
+    joints = [first, first | {"name": "hip", "source": source}]
+    words = np.frombuffer(pack(knee.changed(emg=emg, force=force, joint=joints)), "<i4")
     profile = ffi.new("myo_profile_t *")
     assert lib.myo_profile_load(profile, pointer("int32_t", words), words.nbytes) == lib.MYO_OK
     return profile, words
 
 
-def watch(ticks=1, *, muscle=1, joint=1, sample=(0, 0), replies=True, event=(0, 0, -1), **fields):
+def watch(ticks=1, *, muscle=1, joint=1, sample=(0, 0), rig=(), event=(0, 0, -1), **fields):
     """The cause and its source, with these fields in one muscle's record or one joint's motion."""
     muscles, joints = ffi.new("myo_muscle_t[3]"), ffi.new("myo_joint_t[2]")
     records = ffi.new("myo_emg_record_t[]", [{"strong_level": 1600}] * 3)
@@ -171,9 +172,7 @@ def watch(ticks=1, *, muscle=1, joint=1, sample=(0, 0), replies=True, event=(0, 
     control = ffi.new("myo_control_t *", {"muscles": muscles, "joints": joints})
     trouble, told = ffi.new("myo_trouble_t *"), ffi.new("myo_tick_input_t *", event)
     for _ in range(ticks):
-        lib.myo_watch(
-            control, loaded(replies)[0], pointer("int32_t", frames), told, records, trouble
-        )
+        lib.myo_watch(control, loaded(*rig)[0], pointer("int32_t", frames), told, records, trouble)
     return codes.CAUSES[trouble.cause], trouble.source
 
 
@@ -198,7 +197,7 @@ WELL = "none", -1
         ({"event": (0, 4, -1)}, {"event": (0, 3, -1)}, ("detached", 0)),
         ({"ticks": 4, "event": (0, 0, 1)}, {"ticks": 5, "event": (0, 0, 1)}, ("drive_silent", 17)),
         ({"ticks": 9, "event": (0, 0, 3)}, {"ticks": 9, "event": (0, 0, 2)}, ("drive_silent", 16)),
-        ({"ticks": 9, "event": (0, 0, 0), "replies": False}, {"active": 1}, ("not_relaxed", 1)),
+        ({"ticks": 9, "event": (0, 0, 0), "rig": [False]}, {"active": 1}, ("not_relaxed", 1)),
         ({"muscle": 2, "quality": 1}, {"strong_level": 0, "envelope": 9}, ("uncalibrated", 1)),
         ({"event": (BUTTON | DISARM, 0, -1)}, {"event": (codes.BUSY, 0, -1)}, ("busy", -1)),
         ({}, {"event": (codes.STALE, 1, 0), "active": 1}, ("stale", -1)),
@@ -212,14 +211,19 @@ def test_the_watch_objects_just_past_each_limit(at_the_limit, past_it, found):
     assert watch(**past_it) == found
 
 
+def test_a_joint_driven_by_an_estimate_depends_on_every_muscle_and_on_no_other_input():
+    assert watch(rig=[True, "force"], event=(0, 1 << 2, -1)) == ("detached", 2)
+    assert watch(rig=[True, "force"], event=(0, 1 << 3, -1)) == WELL
+
+
 JOINT = {"max_torque": 20_000, "continuous_torque": 10_000, "max_step": 50_000, "load_rate": 2**22}
 JOINT |= {"min_angle": -30_000, "max_angle": 90_000, "angle_taper": 10_000, "max_speed": 200_000}
 RATED = 2**28  # the load of the continuous torque
 
 
-def limited(demand, *, armed=1, torque=0, load=0, step=50_000, **motion):
+def limited(demand, *, armed=1, torque=0, load=0, step=50_000, rating=10_000, **motion):
     state = ffi.new("myo_limiter_t *", {"torque": torque, "load": load})
-    joint = ffi.new("myo_joint_config_t *", JOINT | {"max_step": step})
+    joint = ffi.new("myo_joint_config_t *", JOINT | {"max_step": step, "continuous_torque": rating})
     lib.myo_limiter_update(state, joint, ffi.new("myo_kinematics_t *", motion), demand, armed)
     return state.torque, state.load
 
@@ -256,6 +260,10 @@ def test_the_torque_under_each_limit_either_way(sign, conditions, expected):
     if "angle" in given:
         given["angle"] += 90_000 if sign > 0 else -30_000
     assert limited(sign * 10**6, **given)[0] == sign * expected
+
+
+def test_a_joint_at_its_rated_load_gets_its_rating_however_small_that_is():
+    assert limited(10**6, rating=1, load=round(2**15 / 20_000) ** 2)[0] == 1
 
 
 def test_the_load_follows_the_square_of_the_torque():
