@@ -47,7 +47,13 @@ static int32_t put(volatile int32_t *ring, int32_t size, int32_t write, const in
     while (words > 0) {
         const int32_t run = myo_min(words, size - write);
         volatile int32_t *to = ring + 2 + write;
-        for (const int32_t *end = from + run; from != end;) {
+        const int32_t *end = from + run;
+        /* A snapshot is thousands of words, and this is the longest part of its tick. */
+        for (const int32_t *stop = end - (run & 7); from != stop; from += 8, to += 8) {
+            to[0] = from[0], to[1] = from[1], to[2] = from[2], to[3] = from[3];
+            to[4] = from[4], to[5] = from[5], to[6] = from[6], to[7] = from[7];
+        }
+        while (from != end) {
             *to++ = *from++;
         }
         words -= run;

@@ -60,7 +60,8 @@ class Rig:
             self.sampler = board.Adc(sources["adc"], settings)
         if "mpu6050" in sources:
             chip = wiring["mpu6050"]
-            self._hold(Mpu6050(board.i2c(chip), chip["address"]), sources["mpu6050"])
+            used = [pair[0] for pair in sources["mpu6050"]]
+            self._hold(Mpu6050(board.i2c(chip), chip["address"], used), sources["mpu6050"])
 
     def _add_drive(self, drive: "Settings", wiring: "Settings", board: "Any") -> None:
         enable = None if drive["enable_pin"] is None else Pin(drive["enable_pin"], Pin.OUT, value=0)

@@ -12,9 +12,10 @@ _MAX_REPEATS = 5  # a live sensor is noisy; one that has browned out sleeps and 
 
 
 class Mpu6050:
-    def __init__(self, i2c: "I2C", address: int) -> None:
-        self._i2c, self._address = i2c, address
-        self._data, self._repeats = bytearray(14), 0
+    def __init__(self, i2c: "I2C", address: int, used: "list[int]") -> None:
+        """Only the `used` places of `values` are kept up."""
+        self._i2c, self._address, self._used = i2c, address, used
+        self._data, self._before, self._repeats = bytearray(14), bytearray(14), 0
         # Three of acceleration, the temperature, and three of the gyro.
         self.values = array("i", [0] * 7)
         try:
@@ -28,14 +29,13 @@ class Mpu6050:
         sleep_ms(50)
 
     def refresh(self) -> bool:
-        data = self._data
+        data = self._before
         try:
             self._i2c.readfrom_mem_into(self._address, _ACCEL, data)
         except OSError:
             return False
-        self._repeats = min(self._repeats + 1, _MAX_REPEATS)
-        for index in range(7):
-            value = ((data[2 * index] << 8 | data[2 * index + 1]) ^ 0x8000) - 0x8000
-            if value != self.values[index]:
-                self.values[index], self._repeats = value, 0
+        self._repeats = min(self._repeats + 1, _MAX_REPEATS) if data == self._data else 0
+        self._before, self._data = self._data, data
+        for index in self._used:
+            self.values[index] = ((data[2 * index] << 8 | data[2 * index + 1]) ^ 0x8000) - 0x8000
         return self._repeats < _MAX_REPEATS
