@@ -8,7 +8,7 @@ device_mypy = MYPYPATH=$(STUBS)/$(1):shared:device:device/native $(BIN)/mypy \
 	device flash/myoflash/harness/replay.py
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint bench generate tools clean
+.PHONY: demo test lint bench harden generate tools clean
 
 demo: $(VENV)/installed
 	$(BIN)/myoloop demo --out out/demo
@@ -31,6 +31,15 @@ lint: $(VENV)/dev $(STUBS)/rp2 $(STUBS)/stm32 tools
 bench: $(VENV)/dev tools
 	$(BIN)/python tests/bench/run
 	$(BIN)/python tests/bench/recordings.py
+	$(BIN)/python tests/bench/models.py
+
+harden: $(VENV)/dev tools
+	$(BIN)/python tests/hardening/lines.py
+	$(BIN)/python tests/hardening/mutants.py
+	$(BIN)/python tests/hardening/long_runs.py
+	for reader in profile log text; do \
+		$(BIN)/python tests/fuzz/fuzz_$$reader.py -max_total_time=600 || exit; \
+	done
 
 generate:
 	$(BIN)/python tools/generate.py

@@ -1,4 +1,5 @@
 import os
+import signal
 
 # The tests run side by side, so threads within one would only fight each other.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -8,6 +9,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from myoflash.tools import MissingToolError
+
+# A background job ignores Ctrl-C, and the commands that the tests start would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "quick",

@@ -60,7 +60,9 @@ int32_t myo_force_estimate(myo_force_t *state, const myo_force_model_t *model,
         value += feature->start.value - config->low;
 
         int32_t z = myo_clamp(myo_divide(value, (uint32_t)config->span, 20), 0, config->most);
-        force += times(config->weight1 + times(config->weight2 + times(config->weight3, z), z), z);
+        const int32_t is_curved = config->weight2 | config->weight3;
+        int32_t bend = is_curved ? times(config->weight2 + times(config->weight3, z), z) : 0;
+        force += times(config->weight1 + bend, z);
         for (int32_t j = 0; i == 0 && j < model->hidden_count; j++) {
             const myo_hidden_config_t *unit = &model->hidden[j];
             force += times(unit->weight, tanh_of(unit->bias + times(unit->slope, z)));

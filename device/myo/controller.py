@@ -79,6 +79,9 @@ class Controller:
         self._read_inputs()
         myocore.tick(self.memory, self.frame)
         self._write_outputs()
+        # A snapshot waits for a tick that is no longer than the last, to keep the worst one short.
+        if ticks_diff(ticks_us(), now) <= self.frame[codes.FRAME_BUSY_US]:
+            self._offer_snapshot()
 
         busy_us = ticks_diff(ticks_us(), now)
         self.frame[codes.FRAME_BUSY_US] = busy_us
@@ -96,10 +99,7 @@ class Controller:
             if not sensor.refresh():
                 signals |= codes.STALE
         for values, index, at in rig.held:
-            value = values[index]
-            while at < self._samples_end:
-                frame[at] = value
-                at += self._stride
+            myocore.fill(frame, at, self._samples_end, self._stride, values[index])
 
         if not rig.button.value():
             signals |= codes.BUTTON
@@ -122,10 +122,9 @@ class Controller:
         rig.led.value(frame[self._led_at])
         for outlet in self.outlets:
             outlet.offer(frame)
-        self._offer_snapshot()
 
     def _offer_snapshot(self) -> None:
-        """One outlet a tick, to keep the worst tick short."""
+        """To one outlet at a time."""
         for outlet in self.outlets:
             if outlet.wants_snapshot():
                 outlet.take_snapshot(myocore.snapshot, self.memory)

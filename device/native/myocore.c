@@ -122,6 +122,20 @@ static mp_obj_t gather(size_t n_args, const mp_obj_t *args) {
 }
 static MP_DEFINE_CONST_FUN_OBJ_VAR_BETWEEN(gather_obj, 4, 4, gather);
 
+static mp_obj_t fill(size_t n_args, const mp_obj_t *args) {
+    mp_buffer_info_t frame = buffer_of(args[0], MP_BUFFER_WRITE, 0);
+    const size_t stop = mp_obj_get_int(args[2]), step = mp_obj_get_int(args[3]);
+    const int32_t value = mp_obj_get_int(args[4]);
+    if (stop > frame.len / 4 || step == 0 || step > stop) {
+        check(MYO_ERROR_MEMORY);
+    }
+    for (size_t at = mp_obj_get_int(args[1]); at < stop; at += step) {
+        ((int32_t *)frame.buf)[at] = value;
+    }
+    return mp_const_none;
+}
+static MP_DEFINE_CONST_FUN_OBJ_VAR_BETWEEN(fill_obj, 5, 5, fill);
+
 /* On armv6m this must lie within 2 KB of the module's start, so keep this file small. */
 mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_t n_args, size_t n_kw, mp_obj_t *args) {
     MP_DYNRUNTIME_INIT_ENTRY
@@ -134,5 +148,6 @@ mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_t n_args, size_t n_kw, mp_obj_t *a
     mp_store_global(MP_QSTR_seal, MP_OBJ_FROM_PTR(&seal_obj));
     mp_store_global(MP_QSTR_push, MP_OBJ_FROM_PTR(&push_obj));
     mp_store_global(MP_QSTR_gather, MP_OBJ_FROM_PTR(&gather_obj));
+    mp_store_global(MP_QSTR_fill, MP_OBJ_FROM_PTR(&fill_obj));
     MP_DYNRUNTIME_INIT_EXIT
 }

@@ -43,3 +43,6 @@ def push(ring: _Buffer, frame: _Buffer, /) -> bool:
 
 def gather(ring: _Buffer, start: int, plan: _Buffer, frame: _Buffer, /) -> None:
     """gather_samples."""
+
+def fill(frame: _Buffer, start: int, stop: int, step: int, value: int, /) -> None:
+    """Set each word of frame[start:stop:step]."""

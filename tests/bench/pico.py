@@ -4,6 +4,7 @@ import chains
 import numpy as np
 import profiles
 
+from myoloop.analysis import logs
 from myoloop.firmware import bundle, install, repl
 from myoloop.link import connection, recorder
 from pico_emulator import Pico
@@ -11,10 +12,21 @@ from pico_emulator import Pico
 _SDA, _SCL, _ESTOP, _BUTTON, _READY = 20, 21, 15, 14, 18
 
 
+def bursts(profile):
+    """The crosstalk filter adapts while the limb is still, and passes only the start of a burst.
+
+    Tones start the four contractions in one tick, so that their spectra fall in one tick too.
+    """
+    emg = chains.hard_work(profile, 130)[:, :4] / 4
+    emg[:100] = 400 * np.sin(2 * np.pi * np.outer(np.arange(100) / 1000, [133, 167, 187, 213]))
+    emg[800:] /= 200
+    return (emg + 2048).clip(0, 4095).astype(int)
+
+
 def worst_tick_us(profile):
-    """While all four muscles work and the host records, snapshots included."""
+    """While all four muscles work at once and the host records, snapshots included."""
     profile = profile.changed(fatigue={"margin_db": 40})
-    counts = (chains.hard_work(profile, 100)[:, :4] / 4 + 2048).clip(0, 4095).astype(int)
+    counts = bursts(profile)
     board = Pico()
     try:
         pins = {_BUTTON: 1, _ESTOP: 0, _READY: 1, _SDA: 1, _SCL: 1}
@@ -29,6 +41,9 @@ def worst_tick_us(profile):
     finally:
         board.close()
     assert np.diff(log.rows).max() == 1
+    records = logs.output(log).records
+    costly = (records["strong"] == 1)[1:] & (records["log_power"][1:] != records["log_power"][:-1])
+    assert costly.all(axis=1).any(), "some tick must take a spectrum on every channel"
     return int(log.busy_us.max())
 
 

@@ -33,8 +33,8 @@ def fatigue(name):
     print("  bank against scalogram: r of MF {}, r of P {}, ratio of MF {}".format(*bank))
     known = (plain["measured"] == 1) & ~np.isnan(plain["bai_q"])
     load = stats.spearmanr(plain["bai_q"][known], plain["envelope"][known])[0]
-    levels = [np.nanmax(run["bai_level"]) for run in (plain, backwards)]
-    flags = [np.nansum(run["poyil_fatigued"]) > 0 for run in (plain, backwards)]
+    levels = [int(np.nanmax(run["bai_level"])) for run in (plain, backwards)]
+    flags = [bool(np.nansum(run["poyil_fatigued"])) for run in (plain, backwards)]
     print(f"  forwards and backwards: Bai's highest level {levels}, Poyil's flag {flags}")
     print(f"  Q against the envelope: Spearman {load:.2f}")
     removed, shifts = zip(*(support.add_hum(name, *hum)[1:] for hum in support.HUMS), strict=True)
