@@ -36,7 +36,7 @@ def timed(*command):
     return time.perf_counter() - start, cpu_s() - used
 
 
-def measure(python=None, repeats=3):
+def measure(python=None, repeats=5):
     """Medians of runs that take turns. `missing` says what kept a figure from being measured."""
     python = python or os.environ.get("NEUROKIT_PYTHON") or sys.executable
     myoloop = sys.executable, "-m", "myoloop"

@@ -2,6 +2,7 @@ import csv
 import functools
 import json
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -49,6 +50,17 @@ def test_analyze_writes_the_three_files_of_the_contract(cli):
     assert float(rows[-1]["CH2.fatigue_pct"]) == entry["fatigue_pct"]
     assert "contracted 30 times" in printed
     assert "contracted 30 times" in Path("result/report.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "slow"),
+    [(["--help"], "numpy"), (["analyze", "curls.csv"], "scipy|sklearn|bokeh.models")],
+)
+def test_a_command_leaves_out_the_imports_that_would_take_most_of_its_time(cli, arguments, slow):
+    write("curls.csv")
+    imported = tools.run(sys.executable, "-X", "importtime", "-m", "myoloop", *arguments)
+    assert re.search(r"\| +typer\b", imported)
+    assert not re.search(rf"\| +({slow})\b", imported)
 
 
 def test_a_saved_profile_repeats_the_analysis(cli):

@@ -1,5 +1,7 @@
 """The `myoloop` command. Each subcommand imports what it needs only when it runs."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -71,6 +73,10 @@ def _options(
 def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a channel's name may not fit the console
+    if arguments is None:
+        # Searching the imported libraries for garbage takes a fifth of a short analysis.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="myoloop")
     except (MyoloopError, OSError) as error:

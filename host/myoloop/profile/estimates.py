@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy import signal
 
 from myoloop.arrays import Floats
 from myoloop.profile import design
@@ -45,6 +44,8 @@ def activation_filter(muscle: Muscle) -> Floats:
 
 def crosstalk_weights(profile: Profile) -> Floats:
     """A third-order Butterworth at the tick rate: four on its inputs, then three on its outputs."""
+    from scipy import signal
+
     rate = 1 / profile.sampling.tick_s
     design.check_nyquist("envelope.cutoff_hz", 1.5 * profile.envelope.cutoff_hz, rate)
     b, a = signal.butter(3, profile.envelope.cutoff_hz, fs=rate)
