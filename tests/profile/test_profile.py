@@ -52,6 +52,7 @@ def test_a_preset_gives_values_that_the_table_may_override():
         ({"spectrum": {"enabled": False}}, r"fatigue\.enabled"),
         ({"fatigue": {"levels_pct": [20, 10, 30]}}, "levels_pct must rise"),
         ({"format": 2}, "upgrade"),
+        ({"format": 0}, "format: .* 1"),
     ],
 )
 def test_a_bad_profile_is_refused_by_field_name(tables, message):

@@ -28,7 +28,7 @@ class Profile(Table):
     60.0
     """
 
-    format: int = FORMAT
+    format: Annotated[int, Field(ge=1, le=FORMAT)] = FORMAT
     """Version of this file's layout."""
     sampling: signal.Sampling = signal.Sampling()
     emg: Annotated[tuple[signal.Emg, ...], Field(min_length=1, max_length=layout.MAX_EMG)] = (
@@ -56,9 +56,9 @@ class Profile(Table):
     board: hardware.Board | None = None
 
     def __init__(self, /, **tables: Any) -> None:
-        if tables.get("format", FORMAT) != FORMAT:
+        if isinstance(stored := tables.get("format"), int) and stored > FORMAT:
             raise MyoloopError(
-                f"format: this myoloop reads format {FORMAT}, not {tables['format']!r}; upgrade it"
+                f"format: this myoloop reads format {FORMAT}, not {stored}; upgrade it"
             )
         try:
             super().__init__(**tables)
