@@ -90,7 +90,9 @@ def main():
         for due_s in range(0, SECONDS + 1, SECONDS // 5):
             while shown_s(page) < first_s + due_s:
                 page.wait_for_timeout(500)
-            rows.append(measure(server, page))
+            # A redraw between the collection and the count leaves garbage, so take the least.
+            readings = [measure(server, page) for _ in range(10)]
+            rows.append({name: min(reading[name] for reading in readings) for name in LIMITS})
             cells = (f"{value:18.1f}" for value in rows[-1].values())
             print(f"{due_s // 60:6} {page.evaluate('pictures'):8}", *cells, flush=True)
         size_mb = sum(path.stat().st_size for path in Path(folder).iterdir()) / 1e6

@@ -205,9 +205,7 @@ def _assemble(pieces: Iterable[bytes], size: int) -> Log:
         before = frame
     table = store[: count * frame_bytes].view("<i4").reshape(count, frame_bytes // 4)
 
-    # The count wraps, and a step back is a board that started again.
-    steps = np.diff(_column(table, _TICK)).astype(np.int64)
-    lost, restarts = int((steps[steps > 1] - 1).sum()), int((steps < 1).sum())
+    places, lost, restarts = _in_time(table)
     if lost + len(table) > MAX_TICKS:
         raise MyoloopError(f"the log spans {lost + len(table):,} ticks; the limit is {MAX_TICKS:,}")
     counted = [
@@ -216,5 +214,17 @@ def _assemble(pieces: Iterable[bytes], size: int) -> Log:
         (restarts, f"The board restarted {restarts} time(s); the runs are joined end to end."),
         (decoder.unfinished, "The log is truncated: its last frame is incomplete."),
     ]
-    places = np.concatenate([[0], np.cumsum(steps.clip(1))])[: len(table)]
     return Log(head, table, places, snapshots, [text for count, text in counted if count])
+
+
+def _in_time(table: Counts) -> tuple[NDArray[np.int64], int, int]:
+    """Each row's place, the ticks that were lost, and how often the board started again."""
+    places, lost, restarts = scratch.empty(len(table), np.int64), 0, 0
+    places[:1] = 0
+    for part in scratch.blocks(len(table) - 1, table.shape[1]):
+        # The count wraps, so a step back is a restart.
+        steps = np.diff(table[part.start : part.stop + 1, _TICK]).astype(np.int64)
+        places[1:][part] = places[part.start] + np.cumsum(steps.clip(1))
+        lost += int((steps[steps > 1] - 1).sum())
+        restarts += int((steps < 1).sum())
+    return places, lost, restarts
