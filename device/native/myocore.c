@@ -129,8 +129,9 @@ static mp_obj_t fill(size_t n_args, const mp_obj_t *args) {
     if (stop > frame.len / 4 || step == 0 || step > stop) {
         check(MYO_ERROR_MEMORY);
     }
+    int32_t *words = frame.buf;
     for (size_t at = mp_obj_get_int(args[1]); at < stop; at += step) {
-        ((int32_t *)frame.buf)[at] = value;
+        words[at] = value;
     }
     return mp_const_none;
 }
