@@ -1,7 +1,7 @@
 #include "myo/crosstalk.h"
 
 #include "fixed.h"
-#include "myo/rls.h"
+#include "myo/mean.h"
 #include "myo/sensor.h"
 
 #define INPUTS 4
@@ -26,39 +26,47 @@ int32_t myo_stillness_update(myo_stillness_t *state, const myo_crosstalk_config_
 static int32_t filter(const myo_crosstalk_t *state) {
     int64_t sum = 0;
     for (int32_t i = 0; i < ORDER; i++) {
-        sum += myo_mul(state->weights[i], state->regressors[i]);
+        sum += myo_mul(state->rls.weights[i], state->regressors[i]);
     }
     return myo_shift(sum, -24);
 }
 
-static void adapt(myo_crosstalk_t *state, const myo_crosstalk_config_t *config, int32_t rest) {
-    const int32_t error = rest - filter(state);
-    int64_t correlation[ORDER], *entry = state->information;
-    int32_t step[ORDER];
-    myo_rls_forget(state->information, ORDER, config->keep);
+/* b0 = c^3 / (1 + 2c + 2c^2 + c^3) rises with c = tan(pi fc / fs). This finds c bit by bit, Q12. */
+static int32_t cutoff(int32_t b0, const myo_timing_config_t *timing) {
+    int32_t c = 0;
+    for (int32_t bit = 1 << 13; bit; bit >>= 1) {
+        const int32_t t = c | bit, cube_q24 = myo_scale(t * t * 8, 2 * t);
+        const int32_t below_q16 = MYO_Q16 + 32 * t + (t * t >> 7) + (cube_q24 >> 8);
+        c = cube_q24 < myo_times(b0, below_q16) ? t : c;
+    }
+    return myo_divide(myo_atan2(c, 1 << 12) * 1000, (uint32_t)(180 * timing->tick_ms), 0);
+}
+
+static void learn(myo_crosstalk_t *state, int32_t error) {
+    int64_t *entry = state->rls.information;
     for (int32_t i = 0; i < ORDER; i++) {
-        correlation[i] = myo_mul(state->regressors[i], error) >> 4;
+        state->rls.correlation[i] += myo_mul(state->regressors[i], error) >> 4;
         for (int32_t j = 0; j <= i; j++) {
             *entry++ += myo_mul(state->regressors[i], state->regressors[j]) >> 4;
         }
     }
-    myo_rls_solve(state->information, ORDER, correlation, step);
-    for (int32_t i = 0; i < ORDER; i++) {
-        state->weights[i] = myo_clamp(state->weights[i] + step[i], -4 * MYO_Q24, 4 * MYO_Q24);
-    }
 }
 
-static void restore(myo_crosstalk_t *state, const myo_crosstalk_config_t *config) {
+static void restore(myo_rls_t *rls, const myo_crosstalk_config_t *config) {
     const int32_t *designed = &config->w0;
     for (int32_t i = 0; i < ORDER; i++) {
-        state->weights[i] = designed[i];
+        rls->weights[i] = designed[i];
+        rls->correlation[i] = 0;
     }
-    myo_rls_forget(state->information, ORDER, 0);
+    for (int32_t i = 0; i < MYO_RLS_ENTRIES; i++) {
+        rls->information[i] = 0;
+    }
 }
 
 int32_t myo_crosstalk_process(myo_crosstalk_t *state, const myo_crosstalk_config_t *config,
                               const myo_timing_config_t *timing, const myo_levels_t *levels,
-                              int32_t is_still, const int16_t *samples, int32_t envelope) {
+                              int32_t is_still, int32_t ends_block, const int16_t *samples,
+                              int32_t envelope) {
     int32_t sum = 0, output = envelope;
     for (int32_t n = 0; n < timing->tick_samples; n++) {
         sum += myo_max(samples[n], -samples[n]);
@@ -66,15 +74,26 @@ int32_t myo_crosstalk_process(myo_crosstalk_t *state, const myo_crosstalk_config
     for (int32_t i = INPUTS - 1; i > 0; i--) {
         state->regressors[i] = state->regressors[i - 1];
     }
-    state->regressors[0] = myo_divide(sum, (uint32_t)timing->tick_samples, MYO_LEVEL_BITS);
+    state->regressors[0] = myo_mean_of(2 * sum, timing->per_sample);
 
     /* Weights that are all 0 have never been set. */
-    if (!is_still || !(state->weights[0] | state->weights[INPUTS])) {
-        restore(state, config);
+    const int32_t first = state->rls.weights[0];
+    if (!is_still || !(first | state->rls.weights[INPUTS])) {
+        restore(&state->rls, config);
     }
     if (is_still) {
-        adapt(state, config, levels->rest);
-        output = myo_clamp(filter(state), 0, envelope);
+        learn(state, levels->rest - filter(state));
+        /* Old weights would let a new burst through, so the output waits for the next solve. */
+        output = state->regressors[INPUTS];
+        if (ends_block) {
+            int32_t uncounted = 0;
+            myo_rls_adapt(&state->rls, ORDER, config->keep, 4 * MYO_Q24, &uncounted);
+            output = filter(state);
+        }
+        output = myo_clamp(output, 0, envelope);
+    }
+    if (state->rls.weights[0] != first) {
+        state->cutoff_mhz = cutoff(state->rls.weights[0], timing);
     }
     for (int32_t i = ORDER - 1; i > INPUTS; i--) {
         state->regressors[i] = state->regressors[i - 1];
@@ -85,15 +104,4 @@ int32_t myo_crosstalk_process(myo_crosstalk_t *state, const myo_crosstalk_config
     int32_t is_burst = envelope > (state->burst_ticks ? levels->offset : levels->onset);
     state->burst_ticks = is_burst ? myo_min(state->burst_ticks + 1, config->lead_ticks + 1) : 0;
     return is_burst && state->burst_ticks <= config->lead_ticks ? envelope : output;
-}
-
-int32_t myo_crosstalk_cutoff(const myo_crosstalk_t *state, const myo_timing_config_t *timing) {
-    /* b0 = c^3 / (1 + 2c + 2c^2 + c^3) rises with c = tan(pi fc / fs). Find c bit by bit, Q16. */
-    int32_t c = 0;
-    for (int32_t bit = 1 << 17; bit; bit >>= 1) {
-        int32_t t = c | bit, square = myo_times(t, t), cube_q24 = myo_times(square, t << 8);
-        int32_t below = MYO_Q16 + 2 * t + 2 * square + (cube_q24 >> 8);
-        c = cube_q24 <= myo_times(state->weights[0], below) ? t : c;
-    }
-    return myo_divide(myo_atan2(c, MYO_Q16) * 1000, (uint32_t)(180 * timing->tick_ms), 0);
 }

@@ -18,6 +18,19 @@ int64_t myo_mul(int32_t a, int32_t b) {
 }
 #endif
 
+/* The upper halves place a sum that wraps, so the loop needs no carry. */
+int64_t myo_dot(const int16_t *a, const int16_t *b, int32_t count) {
+    int32_t upper = 0;
+    uint32_t wrapped = 0;
+    do {
+        count--;
+        const int32_t product = a[count] * b[count];
+        upper += product >> 16;
+        wrapped += (uint32_t)product;
+    } while (count);
+    return (int64_t)upper * 65536 + (wrapped - ((uint32_t)upper << 16));
+}
+
 static uint64_t magnitude(int64_t value) {
     return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
 }
@@ -25,9 +38,37 @@ static uint64_t magnitude(int64_t value) {
 /* The 32 bits of `value` from its highest set bit down. Sets `top` to the place of that bit. */
 MYO_INLINE uint32_t leading_bits(uint64_t value, int32_t *top) {
     const uint32_t high = (uint32_t)(value >> 32), low = (uint32_t)value;
+#ifdef MYO_NARROW
+    /* With no count of leading zeros, shifting is quicker than finding the place first. */
+    uint32_t bits = high ? high : low;
+    int32_t place = 31;
+    if (!(bits >> 16)) {
+        bits <<= 16;
+        place = 15;
+    }
+    if (!(bits >> 24)) {
+        bits <<= 8;
+        place -= 8;
+    }
+    if (!(bits >> 28)) {
+        bits <<= 4;
+        place -= 4;
+    }
+    if (!(bits >> 30)) {
+        bits <<= 2;
+        place -= 2;
+    }
+    if (!(bits >> 31)) {
+        bits <<= 1;
+        place -= 1;
+    }
+    *top = high ? place + 32 : place;
+    return high ? bits | low >> 1 >> place : bits;
+#else
     const int32_t place = myo_top_bit((high ? high : low) | 1);
     *top = high ? place + 32 : place;
     return high ? high << (31 - place) | low >> 1 >> place : low << (31 - place);
+#endif
 }
 
 int32_t myo_width(uint64_t value) {
@@ -85,20 +126,27 @@ static int32_t reciprocal(uint32_t d) {
     uint32_t q14 = 46261 - (30840 * d16 >> 16); /* 48/17 - 32d/17 */
     q14 = q14 * ((0x80000000U - d16 * q14) >> 14) >> 16;
     q14 = q14 * ((0x80000000U - d16 * q14) >> 14) >> 16;
-    int32_t q29 = (int32_t)(q14 << 15);
-    int32_t error_q30 = (1 << 30) - (int32_t)(myo_mul((int32_t)(d >> 1), q29) >> 30);
+    const int32_t q29 = (int32_t)(q14 << 15);
+    /* d / 2 * q14 / 2^15, from the halves of d / 2. */
+    const uint32_t one_q30 = (d >> 16) * q14 + ((d >> 1 & 0x7FFF) * q14 >> 15);
+    const int32_t error_q30 = (int32_t)((1U << 30) - one_q30);
     return q29 + ((int32_t)q14 * (error_q30 >> 2) >> 13);
 }
 
 int32_t myo_divide(int64_t numerator, uint64_t denominator, int32_t shift) {
-    int32_t above, below;
-    const uint32_t upper = leading_bits(magnitude(numerator), &above);
-    const uint32_t lower = leading_bits(denominator, &below);
-    if (upper == 0 || lower == 0) {
-        return myo_shift(numerator, shift);
+    const int32_t negative = numerator < 0;
+    int32_t top;
+    const uint32_t lower = leading_bits(denominator, &top) | 0x80000000U;
+    shift -= top;
+    const uint32_t upper = leading_bits(magnitude(numerator), &top);
+    shift += top;
+    if (upper == 0) {
+        return 0;
     }
-    int64_t product = myo_mul((int32_t)(upper >> 1), reciprocal(lower));
-    uint32_t q30 = (uint32_t)(product >> 30); /* about 0.5 to 2 */
-    int32_t top = q30 >> 30 ? 30 + (int32_t)(q30 >> 31) : 28 + (int32_t)(q30 >> 29);
-    return keep_bits(q30 << (31 - top), top - 29 + shift + above - below, numerator < 0);
+    /* The quotient is about 0.5 to 2, Q30. */
+    uint32_t bits = (uint32_t)(myo_mul((int32_t)(upper >> 1), reciprocal(lower)) >> 30);
+    for (shift += 2; !(bits >> 31); shift--) {
+        bits <<= 1;
+    }
+    return keep_bits(bits, shift, negative);
 }

@@ -71,6 +71,15 @@ static inline int32_t myo_mul_q24(int32_t a, int32_t b) {
     return (int32_t)((myo_mul(a, b) + MYO_Q24 / 2) >> 24);
 }
 
+/* value * factor / 2^16, rounded down, for a factor of 16 bits. It is quick on every processor. */
+MYO_INLINE int32_t myo_scale(int32_t value, int32_t factor) {
+#ifdef MYO_NARROW
+    return (value >> 16) * factor + ((value & 0xFFFF) * factor >> 16);
+#else
+    return (int32_t)(myo_mul(value, factor) >> 16);
+#endif
+}
+
 /* The low halves' product plus the high halves'. The caller knows that it fits. */
 static inline int32_t myo_dot_halves(int32_t a, int32_t b) {
 #ifdef MYO_ARM_DSP
@@ -146,6 +155,9 @@ int32_t myo_exp2(int32_t exponent);
 
 /* log2(value) in Q16, within 6e-5. It takes 0 as 1. */
 int32_t myo_log2(uint64_t value);
+
+/* The sum of the products of 1 to 32,767 pairs. */
+int64_t myo_dot(const int16_t *a, const int16_t *b, int32_t count);
 
 /* The bits that `value` needs: 0 for 0. */
 int32_t myo_width(uint64_t value);

@@ -48,12 +48,11 @@ static inline int32_t run_quickly(myo_iir_t *state, const myo_biquad_t *section,
  *
  *   y2 + (a1 u + b v) / 4, where b = 1 + a2, u = s t - 4 y1 and v = t - 4 y2
  *
- * which is two products in place of five. A first-order section is the same with t = 2 (x + s x1),
- * and a band-pass b0 (1, 0, -1) with s = 0 and t = x - x2.
+ * which is two products in place of five. A first-order section is the same with t = 2 (x + s x1).
  * While samples are within +-2^27, the products of their signed halves add up in 32 bits.
  *
  * r0 is the state, and r1 to r2 the samples. r3 holds the halves of a1 and of b, low first, then s,
- * and the sign of b2. Returns where it stopped. */
+ * and b2. Returns where it stopped. */
 MYO_ASSEMBLY static int32_t *run_loop(MYO_REGISTER myo_iir_t *state, MYO_REGISTER int32_t *samples,
                                       MYO_REGISTER const int32_t *end,
                                       MYO_REGISTER const int32_t *parts) {
@@ -64,7 +63,7 @@ MYO_ASSEMBLY static int32_t *run_loop(MYO_REGISTER myo_iir_t *state, MYO_REGISTE
             "ldm r0!, {r2-r6}\n asrs r2, #2\n asrs r3, #2\n movs r0, r1\n"
             "mov r8, r2\n mov r9, r3\n mov r10, r4\n mov r11, r5\n mov r12, r6\n" /* the state */
             "1: ldr r1, [r0]\n ldr r3, [sp, #16]\n mov r2, r8\n muls r2, r3\n adds r2, r2\n"
-            "adds r2, r1\n ldr r4, [sp, #20]\n cmp r4, #0\n beq 2f\n mov r1, r9\n muls r1, r4\n"
+            "adds r2, r1\n ldr r4, [sp, #20]\n cmp r4, #0\n beq 2f\n mov r1, r9\n"
             "2: adds r2, r1\n"                                                    /* t */
             "muls r3, r2\n mov r1, r10\n subs r1, r3, r1\n"                       /* u */
             "mov r7, r11\n subs r2, r7\n asrs r7, #2\n"                           /* v, and y2 */
@@ -87,26 +86,21 @@ MYO_ASSEMBLY static int32_t *run_loop(MYO_REGISTER myo_iir_t *state, MYO_REGISTE
     /* clang-format on */
 }
 
-static inline int32_t sign_of(int32_t value) { return (value > 0) - (value < 0); }
-
 static inline uint32_t offset(int32_t value) { return (uint32_t)value + (1U << 29); }
 
 static inline int32_t run_quickly(myo_iir_t *state, const myo_biquad_t *section, int32_t *samples,
                                   int32_t count, const int32_t *saturated) {
     (void)saturated;
     const int32_t a = section->a1, b = (int32_t)((1U << 30) + (uint32_t)section->a2);
-    const uint32_t b0 = (uint32_t)section->b0, is_first = section->b2 == 0;
-    const int32_t sign = sign_of(section->b1), last = sign_of(section->b2);
-    const int32_t a_low = (int16_t)a, b_low = (int16_t)b;
-    const int32_t parts[] = {a_low, (a >> 16) + (a_low < 0), b_low, (b >> 16) + (b_low < 0), sign,
-                             last};
-    const uint32_t twice = b0 << 1 >> is_first;
-    if (twice >> 31 || (uint32_t)section->b2 != (uint32_t)last * b0 ||
-        (uint32_t)section->b1 != (uint32_t)sign * twice || a_low == -32768 ||
-        b0 << (2 - is_first) != (uint32_t)b + (uint32_t)(sign * a) ||
+    const int32_t sign = section->b1 < 0 ? -1 : 1, b2 = section->b2;
+    const uint32_t b0 = (uint32_t)section->b0, middle = (uint32_t)sign * (uint32_t)section->b1;
+    if ((b0 | middle) >> 31 || middle != b0 + (uint32_t)b2 || (b2 && (uint32_t)b2 != b0) ||
+        2 * middle != (uint32_t)b + (uint32_t)(sign * a) || (int16_t)a == -32768 ||
         (offset(state->x1) | offset(state->x2) | offset(state->y1) | offset(state->y2)) >> 30) {
         return 0;
     }
+    const int32_t parts[] = {
+        (int16_t)a, ((a >> 15) + 1) >> 1, (int16_t)b, ((b >> 15) + 1) >> 1, sign, b2};
     return (int32_t)(run_loop(state, samples, samples + count, parts) - samples);
 }
 

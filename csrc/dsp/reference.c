@@ -2,38 +2,43 @@
 
 #include "fixed.h"
 
+/* The filter's output for the newest of these samples. */
+static int32_t estimate(const int32_t *weights, int32_t taps, const int16_t *newest) {
+    int32_t sum_q6 = 32;
+    for (const int32_t *end = weights + taps; weights != end; weights++, newest--) {
+        sum_q6 += myo_scale(*weights, *newest) >> 2;
+    }
+    return sum_q6 >> 6;
+}
+
+/* Down a diagonal of the information, each sum is the one before moved back by a sample. */
+static void add_diagonal(int64_t *information, int32_t taps, int32_t lag, const int16_t *reference,
+                         int32_t count) {
+    int64_t sum = myo_dot(reference - lag, reference, count);
+    for (int32_t row = lag; row < taps; row++) {
+        information[(row * (row + 1) >> 1) + row - lag] += sum;
+        reference--;
+        sum += reference[-lag] * reference[0] - reference[count - lag] * reference[count];
+    }
+}
+
 void myo_reference_process(myo_reference_t *state, const myo_reference_config_t *config,
-                           const int16_t *reference, int16_t *samples, int32_t count,
+                           int16_t *reference, int16_t *samples, int32_t count, int32_t ends_block,
                            int32_t *saturations) {
     const int32_t taps = config->taps;
-    int16_t *recent = state->recent;
-    int64_t correlation[MYO_MAX_TAPS];
-    int32_t step[MYO_MAX_TAPS];
-    for (int32_t i = 0; i < MYO_MAX_TAPS; i++) {
-        correlation[i] = 0;
-    }
-
-    myo_rls_forget(state->information, taps, config->keep);
-    for (int32_t n = 0; n < count; n++) {
-        int64_t estimate = MYO_Q24 / 2;
-        for (int32_t i = taps - 1; i >= 0; i--) {
-            recent[i] = (int16_t)(i ? recent[i - 1] : reference[n]);
-            estimate += myo_mul(state->weights[i], recent[i]);
-        }
-        int32_t error = myo_saturate(samples[n] - (int32_t)(estimate >> 24), 32767, saturations);
-        samples[n] = (int16_t)error;
-
-        int64_t *entry = state->information;
-        for (int32_t i = 0; i < taps; i++) {
-            correlation[i] += (int32_t)(recent[i] * error);
-            for (int32_t j = 0; j <= i; j++) {
-                *entry++ += (int32_t)(recent[i] * recent[j]);
-            }
-        }
-    }
-
-    myo_rls_solve(state->information, taps, correlation, step);
     for (int32_t i = 0; i < taps; i++) {
-        state->weights[i] = myo_saturate(state->weights[i] + step[i], 1 << 30, saturations);
+        reference[-1 - i] = state->recent[i];
+    }
+    for (int32_t n = 0; n < count; n++) {
+        const int32_t error = samples[n] - estimate(state->rls.weights, taps, reference + n);
+        samples[n] = (int16_t)myo_saturate(error, 32767, saturations);
+    }
+    for (int32_t lag = 0; lag < taps; lag++) {
+        state->rls.correlation[lag] += myo_dot(reference - lag, samples, count);
+        add_diagonal(state->rls.information, taps, lag, reference, count);
+        state->recent[lag] = reference[count - 1 - lag];
+    }
+    if (ends_block) {
+        myo_rls_adapt(&state->rls, taps, config->keep, 1 << 30, saturations);
     }
 }

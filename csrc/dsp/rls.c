@@ -5,7 +5,7 @@
 #define LIMIT ((1 << 30) - 1)
 #define AT(row, column) (((row) * ((row) + 1) >> 1) + (column))
 
-void myo_rls_forget(int64_t *information, int32_t order, int32_t keep) {
+static void forget(int64_t *information, int32_t order, int32_t keep) {
     for (int32_t i = 0; i < AT(order, 0); i++) {
         /* Rounding toward zero lets negative entries die out too. */
         int64_t size = information[i] < 0 ? -information[i] : information[i];
@@ -30,16 +30,17 @@ static int32_t normalise(const int64_t *information, int32_t order, int32_t *mat
     int64_t loading = (largest >> 14) + 65536;
     int32_t shift = 29 - myo_width((uint64_t)(largest + loading));
     for (int32_t i = 0; i < order; i++) {
-        for (int32_t j = 0; j <= i; j++) {
-            matrix[AT(i, j)] = myo_shift(information[AT(i, j)] + (i == j ? loading : 0), shift);
+        for (int32_t j = 0; j < i; j++) {
+            *matrix++ = myo_shift(*information++, shift);
         }
+        *matrix++ = myo_shift(*information++ + loading, shift);
     }
     return shift;
 }
 
 /* An L D L' factorisation. The loading bounds each multiplier by 2^7 and each pivot from below. */
-void myo_rls_solve(const int64_t *information, int32_t order, const int64_t *correlation,
-                   int32_t *step) {
+static void solve(const int64_t *information, int32_t order, const int64_t *correlation,
+                  int32_t *step) {
     int32_t matrix[MYO_RLS_ENTRIES];
     int32_t matrix_shift = normalise(information, order, matrix);
 
@@ -56,11 +57,13 @@ void myo_rls_solve(const int64_t *information, int32_t order, const int64_t *cor
     for (int32_t j = 0; j < order; j++) {
         uint32_t pivot = (uint32_t)myo_max(matrix[AT(j, j)], 1 << 13);
         for (int32_t i = order - 1; i > j; i--) {
-            int32_t multiplier = myo_divide(matrix[AT(i, j)], pivot, 24);
+            int32_t *row = &matrix[AT(i, 0)];
+            const int32_t multiplier = myo_divide(row[j], pivot, 24), *above = &matrix[AT(j, j)];
             for (int32_t k = j + 1; k <= i; k++) {
-                matrix[AT(i, k)] = subtract(matrix[AT(i, k)], multiplier, matrix[AT(k, j)]);
+                above += k;
+                row[k] = subtract(row[k], multiplier, *above);
             }
-            matrix[AT(i, j)] = multiplier;
+            row[j] = multiplier;
             step[i] = subtract(step[i], multiplier, step[j]);
         }
         step[j] = myo_divide(step[j], pivot, 24 + matrix_shift - side_shift);
@@ -70,5 +73,16 @@ void myo_rls_solve(const int64_t *information, int32_t order, const int64_t *cor
         for (int32_t i = j + 1; i < order; i++) {
             step[j] = subtract(step[j], matrix[AT(i, j)], step[i]);
         }
+    }
+}
+
+void myo_rls_adapt(myo_rls_t *rls, int32_t order, int32_t keep, int32_t limit,
+                   int32_t *saturations) {
+    int32_t step[MYO_MAX_TAPS];
+    solve(rls->information, order, rls->correlation, step);
+    forget(rls->information, order, keep);
+    for (int32_t i = 0; i < order; i++) {
+        rls->weights[i] = myo_saturate(rls->weights[i] + step[i], limit, saturations);
+        rls->correlation[i] = 0;
     }
 }

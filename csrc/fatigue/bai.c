@@ -4,31 +4,6 @@
 
 #define MOST (16 * MYO_Q16)
 #define FRESH_Q 104858 /* 1.6 */
-#define SILENT INT32_MIN
-
-/* log2 of the sum of squares of a band's output, or SILENT. */
-static int32_t band_energy(myo_iir_t *state, const myo_biquad_t *section, int32_t gain,
-                           const int16_t *samples, int32_t count, int32_t *scratch,
-                           int32_t *saturations) {
-    const myo_cascade_t band = {section, 1};
-    const int32_t *end = scratch + count;
-    for (int32_t *at = scratch; at != end; at++) {
-        *at = *samples++ * gain;
-    }
-    myo_iir_process(state, &band, scratch, count, saturations);
-    int32_t any = 0;
-    for (const int32_t *at = scratch; at != end; at++) {
-        any |= *at < 0 ? ~*at : *at;
-    }
-    /* With 12 bits of each, the squares of a tick fit 32. */
-    const int32_t shift = myo_max(myo_top_bit((uint32_t)any | 1) - 11, 0), half = 1 << shift >> 1;
-    uint32_t energy = 0;
-    for (const int32_t *at = scratch; at != end; at++) {
-        const int32_t value = (*at + half) >> shift;
-        energy += (uint32_t)(value * value);
-    }
-    return energy ? myo_log2(energy) + 2 * shift * MYO_Q16 : SILENT;
-}
 
 /* One of the three fourth-order filters, as though `start` had always been its input. */
 static int32_t smooth(myo_iir_t *state, const myo_bank_t *bank, int32_t which, int32_t value,
@@ -36,7 +11,7 @@ static int32_t smooth(myo_iir_t *state, const myo_bank_t *bank, int32_t which, i
     const myo_cascade_t filter = {&bank->filters.sections[2 * which], 2};
     int32_t sample = (value - start) * (1 << guard_bits);
     myo_iir_process(state, &filter, &sample, 1, saturations);
-    return start + myo_shift(sample, -guard_bits);
+    return start + ((sample + (1 << (guard_bits - 1))) >> guard_bits);
 }
 
 /* How many of the three upper levels start over `q`. */
@@ -70,19 +45,18 @@ static void judge(myo_bai_t *state, const myo_bank_t *bank, const myo_bai_config
 void myo_bai_process(myo_bai_t *state, const myo_bank_t *bank, const myo_bai_config_t *config,
                      const int16_t *samples, int32_t count, int32_t measured, int32_t *scratch,
                      int32_t *saturations) {
-    int32_t logs[MYO_MAX_BANDS], top = SILENT;
-    for (int32_t j = 0; j < bank->bands.length; j++) {
+    int32_t logs[MYO_MAX_BANDS], top = MYO_SILENT;
+    myo_bank_drive(state->recent, samples, count, scratch);
+    for (int32_t j = 0; j < bank->count; j++) {
         const myo_wavelet_config_t *wavelet = &bank->wavelets[j];
-        int32_t level = band_energy(&state->bands[j], &bank->bands.sections[j], wavelet->gain,
-                                    samples, count, scratch, saturations);
-        level = level == SILENT ? SILENT : level + wavelet->to_power;
-        logs[j] = level > config->floor + wavelet->floor ? level : SILENT; /* eq. 3.10 */
+        const int32_t level = myo_band_power(&state->bands[j], wavelet, scratch, count);
+        logs[j] = level > config->floor + wavelet->floor ? level : MYO_SILENT; /* eq. 3.10 */
         top = myo_max(top, logs[j]);
     }
     int32_t total = 0;
     int64_t moment = 0;
-    for (int32_t j = 0; j < bank->bands.length; j++) {
-        const int32_t share = logs[j] == SILENT ? 0 : myo_exp2(logs[j] - top + 24 * MYO_Q16);
+    for (int32_t j = 0; j < bank->count; j++) {
+        const int32_t share = logs[j] == MYO_SILENT ? 0 : myo_exp2(logs[j] - top + 24 * MYO_Q16);
         total += share;
         moment += myo_mul(share, bank->wavelets[j].mhz);
     }

@@ -6,15 +6,16 @@
 #define GUARD_BITS 4
 #define TWO_LOG2_E 189097 /* Q16 */
 
-void myo_sizes_update(myo_sizes_t *sizes, const int16_t *samples, int32_t count) {
+void myo_sizes_update(myo_sizes_t *sizes, const myo_timing_config_t *timing,
+                      const int16_t *samples) {
     int32_t abs = 0, diff = 0;
-    for (int32_t n = 0; n < count; n++) {
+    for (int32_t n = 0; n < timing->tick_samples; n++) {
         abs += myo_max(samples[n], -samples[n]);
         diff += myo_max(samples[n] - sizes->last, sizes->last - samples[n]);
         sizes->last = samples[n];
     }
-    sizes->abs = myo_divide(abs, (uint32_t)count, MYO_LEVEL_BITS);
-    sizes->diff = myo_divide(diff, (uint32_t)count, MYO_LEVEL_BITS);
+    sizes->abs = myo_mean_of(2 * abs, timing->per_sample);
+    sizes->diff = myo_mean_of(2 * diff, timing->per_sample);
 }
 
 /* The root of a level, times 1,024, so that it spans as much as the level does. */
@@ -59,7 +60,7 @@ int32_t myo_force_estimate(myo_force_t *state, const myo_force_model_t *model,
         myo_iir_process(&feature->filter, &filter, &value, 1, &saturations);
         value += feature->start.value - config->low;
 
-        int32_t z = myo_clamp(myo_divide(value, (uint32_t)config->span, 20), 0, config->most);
+        int32_t z = myo_clamp(myo_times(value, config->scale), 0, config->most);
         const int32_t is_curved = config->weight2 | config->weight3;
         int32_t bend = is_curved ? times(config->weight2 + times(config->weight3, z), z) : 0;
         force += times(config->weight1 + bend, z);

@@ -1,6 +1,7 @@
 #include "myo/window.h"
 
 #include "../dsp/fixed.h"
+#include "myo/mean.h"
 
 void myo_window_push(myo_window_t *window, int32_t window_ticks, int32_t dead_zone,
                      const int16_t *samples, int32_t count) {
@@ -35,7 +36,10 @@ void myo_window_push(myo_window_t *window, int32_t window_ticks, int32_t dead_zo
     oldest->crossings = (int16_t)crossings;
     oldest->turns = (int16_t)turns;
     window->next = window->next + 1 == window_ticks ? 0 : window->next + 1;
-    window->samples = myo_min(window->samples + count, window_ticks * count);
+    if (window->samples < window_ticks * count) {
+        window->samples += count;
+        window->per_sample = myo_divide(1, (uint32_t)window->samples, 30);
+    }
 }
 
 /* The root of squares / count, as a level. */
@@ -58,8 +62,8 @@ int32_t myo_window_measure(const myo_window_t *window, int32_t kind) {
     }
     if (kind == MYO_MEASURE_ZC || kind == MYO_MEASURE_SSC) {
         int32_t events = kind == MYO_MEASURE_ZC ? total->crossings : total->turns;
-        return myo_divide(events, (uint32_t)count, 16);
+        return myo_mean_of(events * (MYO_Q16 / 8), window->per_sample);
     }
     int32_t sum = kind == MYO_MEASURE_MAV ? total->sizes : total->changes;
-    return myo_divide(kind == MYO_MEASURE_MEAN ? total->sum : sum, (uint32_t)count, MYO_LEVEL_BITS);
+    return myo_mean_of(2 * (kind == MYO_MEASURE_MEAN ? total->sum : sum), window->per_sample);
 }

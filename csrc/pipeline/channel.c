@@ -73,7 +73,8 @@ static int32_t condition(const myo_channel_t *channel, const myo_profile_t *prof
         band_pass(channel, profile, channel->reference_band, emg->reference_shift, scratch->wide,
                   scratch->reference);
         myo_reference_process(channel->reference, profile->reference, scratch->reference,
-                              scratch->signal, count, &channel->own->saturations);
+                              scratch->signal, count, scratch->ends_block,
+                              &channel->own->saturations);
     }
     /* After the reference, whose own hum that stage adds. */
     if (channel->mains) {
@@ -101,10 +102,10 @@ void myo_channel_tick(const myo_channel_t *channel, const myo_profile_t *profile
         myo_envelope_process(channel->envelope, &profile->envelope, timing, scratch->signal,
                              scratch->wide, &channel->own->saturations);
     if (channel->crosstalk) {
-        record->envelope =
-            myo_crosstalk_process(channel->crosstalk, profile->crosstalk, timing, channel->levels,
-                                  scratch->is_still, scratch->signal, record->envelope);
-        record->cutoff_mhz = myo_crosstalk_cutoff(channel->crosstalk, timing);
+        record->envelope = myo_crosstalk_process(
+            channel->crosstalk, profile->crosstalk, timing, channel->levels, scratch->is_still,
+            scratch->ends_block, scratch->signal, record->envelope);
+        record->cutoff_mhz = channel->crosstalk->cutoff_mhz;
     }
     myo_activity_update(&channel->own->activity, profile->activity, channel->levels,
                         record->envelope);
@@ -134,7 +135,7 @@ void myo_channel_tick(const myo_channel_t *channel, const myo_profile_t *profile
         myo_channel_follow_spectrum(channel, profile, index, scratch, record);
     }
     if (channel->sizes) {
-        myo_sizes_update(channel->sizes, scratch->signal, timing->tick_samples);
+        myo_sizes_update(channel->sizes, timing, scratch->signal);
         channel->sizes->rms = record->rms;
         channel->sizes->wavelet_mhz = channel->bai ? channel->bai->instant_mhz : 0;
     }

@@ -44,9 +44,10 @@ typedef struct {
 
 /* Working space that all channels share. */
 typedef struct {
-    int32_t *wide;               /* tick_samples */
-    int16_t *signal, *reference; /* tick_samples each */
+    int32_t *wide;               /* 2 * tick_samples */
+    int16_t *signal, *reference; /* tick_samples each; `reference` has room before it */
     int32_t is_still;            /* for the crosstalk filter: the same for all channels */
+    int32_t ends_block;          /* it is this channel's turn to solve its RLS */
     uint32_t *power;             /* MYO_SDFT_BINS */
 } myo_scratch_t;
 

@@ -56,8 +56,8 @@ static void lay_out_channel(myo_channel_t *channel, const myo_profile_t *profile
     channel->frequency = take(arena, !!profile->spectrum, sizeof(myo_frequency_t));
     channel->tracking = take(arena, !!profile->fatigue, sizeof(myo_tracking_t));
     channel->fatigue = take(arena, !!profile->fatigue, sizeof(myo_fatigue_t));
-    size_t bands = (size_t)profile->bank.bands.length;
-    channel->bai = take(arena, !!profile->bai, sizeof(myo_bai_t) + bands * sizeof(myo_iir_t));
+    size_t bands = (size_t)profile->bank.count;
+    channel->bai = take(arena, !!profile->bai, sizeof(myo_bai_t) + bands * sizeof(myo_band_t));
     channel->poyil = take(arena, !!profile->poyil, sizeof(myo_poyil_t));
     int32_t is_gated = profile->crosstalk && profile->crosstalk->channels >> index & 1;
     channel->crosstalk = take(arena, is_gated, sizeof(myo_crosstalk_t));
@@ -68,9 +68,10 @@ static void lay_out(myo_pipeline_t *pipeline, arena_t *arena) {
     const myo_profile_t *profile = &pipeline->profile;
     const int32_t samples = profile->timing->tick_samples, controls = profile->joint_count > 0;
     pipeline->waiting = take(arena, samples * profile->timing->inputs, sizeof(int32_t));
-    pipeline->scratch.wide = take(arena, samples, sizeof(int32_t));
+    pipeline->scratch.wide = take(arena, 2 * samples, sizeof(int32_t));
     pipeline->scratch.signal = take(arena, samples, sizeof(int16_t));
-    pipeline->scratch.reference = take(arena, profile->reference ? samples : 0, sizeof(int16_t));
+    int16_t *past = take(arena, profile->reference ? MYO_MAX_TAPS + samples : 0, sizeof(int16_t));
+    pipeline->scratch.reference = past ? past + MYO_MAX_TAPS : NULL;
     pipeline->scratch.power = take(arena, profile->spectrum ? MYO_SDFT_BINS : 0, sizeof(uint32_t));
     pipeline->channels = take(arena, profile->emg_count, sizeof(myo_channel_t));
     const myo_classifier_t *classifier = &profile->intent.classifier;
@@ -208,6 +209,8 @@ static void run_tick(myo_pipeline_t *pipeline, const int32_t *frames, const myo_
             myo_stillness_update(pipeline->stillness, profile->crosstalk, profile->timing, frames);
     }
     for (int32_t i = 0; i < profile->emg_count; i++) {
+        pipeline->scratch.ends_block =
+            (*pipeline->ticks - (uint32_t)i) % MYO_RLS_TICKS == MYO_RLS_TICKS - 1;
         myo_channel_tick(&pipeline->channels[i], profile, i, frames, &pipeline->scratch, &emg[i]);
         overall->fatigued = myo_max(overall->fatigued, emg[i].fatigued);
         for (int32_t n = 0, count = clean ? profile->timing->tick_samples : 0; n < count; n++) {

@@ -99,10 +99,11 @@ static int32_t are_joints_consistent(const myo_profile_t *profile) {
            (profile->joint_count ? profile->safety && profile->quality : !profile->safety);
 }
 
-static int32_t is_fatigue_consistent(const myo_profile_t *profile, int32_t wavelets, int32_t fits) {
+static int32_t is_fatigue_consistent(const myo_profile_t *profile, int32_t fits) {
+    const int32_t wavelets = profile->bank.count;
     const myo_spectrum_config_t *spectrum = profile->spectrum;
     const int32_t method = profile->fatigue ? profile->fatigue->method : MYO_METHOD_INDEX;
-    if (wavelets != profile->bank.bands.length || fits != (wavelets ? profile->emg_count : 0) ||
+    if (fits != (wavelets ? profile->emg_count : 0) ||
         profile->bank.filters.length != (wavelets ? 6 : 0) ||
         (spectrum && spectrum->noise_bins > spectrum->last_bin - spectrum->first_bin)) {
         return 0;
@@ -213,9 +214,8 @@ myo_status_t myo_profile_load(myo_profile_t *profile, const int32_t *words, uint
     take_cascade(&reader, MYO_SECTION_SMOOTHING, &profile->smoothing);
     profile->safety = take(&reader, MYO_SECTION_SAFETY, NULL);
     profile->training = take(&reader, MYO_SECTION_TRAINING, NULL);
-    int32_t wavelets, fits;
-    take_cascade(&reader, MYO_SECTION_BANK, &profile->bank.bands);
-    profile->bank.wavelets = take(&reader, MYO_SECTION_WAVELET, &wavelets);
+    int32_t fits;
+    profile->bank.wavelets = take(&reader, MYO_SECTION_WAVELET, &profile->bank.count);
     take_cascade(&reader, MYO_SECTION_BAI_FILTERS, &profile->bank.filters);
     profile->bai = take(&reader, MYO_SECTION_BAI, &fits);
     profile->poyil = take(&reader, MYO_SECTION_POYIL, NULL);
@@ -236,8 +236,7 @@ myo_status_t myo_profile_load(myo_profile_t *profile, const int32_t *words, uint
         return MYO_ERROR_SECTION;
     }
     int32_t consistent = is_consistent(profile) && is_intent_consistent &&
-                         are_joints_consistent(profile) &&
-                         is_fatigue_consistent(profile, wavelets, fits) &&
+                         are_joints_consistent(profile) && is_fatigue_consistent(profile, fits) &&
                          are_models_consistent(profile, features, muscles);
     return consistent ? MYO_OK : MYO_ERROR_RANGE;
 }

@@ -29,6 +29,7 @@ MAX_VOTES = 64
 MAX_SCORE = (8 << 16) - 16  # a standard score, Q16
 MAX_BANDS = 16
 MAX_TAPS = 8
+RLS_TICKS = 4  # between solves; a power of two, so that the tick count's wrap skips no turn
 MAX_HARMONIC = 8
 SIGNAL_BITS = 27  # the converter's span after scaling, which leaves 8 times headroom in a filter
 LEVEL_BITS = 4

@@ -83,7 +83,7 @@ _MAINS = [
 ]
 _REFERENCE = [
     Field("taps", "length of the adapted filter", 1, MAX_TAPS),
-    Field("keep", "forgetting factor a tick, Q24", 0, _Q24 - (_Q24 >> 14)),
+    Field("keep", "forgetting factor a block of RLS_TICKS, Q24", 0, _Q24 - (_Q24 >> 12)),
 ]
 _SPECTRUM = [
     Field("points_log2", "log2 of the window length", 5, 7),
@@ -113,9 +113,12 @@ _FATIGUE = [
     Field("recovery", "halvings of fatigue a tick of longer rest, Q24", 0, _Q24),
     Field("method", "the MYO_METHOD_ that gives fatigue_level", 0, len(codes.METHODS) - 1),
 ]
-_WAVELET = [
+_WAVELET = [  # bank.c reads the first four in this order
+    Field("shift", "a slow band's terms are raised by this many bits", 0, 15),
+    Field("damping", "1 - a2, with 15 + shift fraction bits", 1, 32767),
+    Field("stiffness", "1 + a1 + a2, with 13 + 2 shift fraction bits", 1, 32767),
+    Field("gain", "on x[n] - x[n-2], with shift fraction bits", 1, 1 << 11),
     Field("mhz", "the band's centre", 1, 2_000_000),
-    Field("gain", "on the samples, before its filter", 1, 1 << 11),
     Field("to_power", "log2 of the power in units for an energy of 1, Q16", -(64 << 16), 0),
     Field("floor", "log2 added to the channel's floor for this band, Q16", -(16 << 16), 16 << 16),
 ]
@@ -211,7 +214,7 @@ _FEATURE = [
     Field("channel", "an EMG channel", 0, MAX_EMG - 1),
     Field("kind", "a MYO_FEATURE_ value", 0, len(codes.FEATURES) - 1),
     Field("low", "the smoothed value that counts as 0, Q4", 0, 1 << 26),
-    Field("span", "how much more counts as 1", 1, 1 << 26),
+    Field("scale", "2^36 over how much more counts as 1", 1 << 10, (1 << 31) - 1),
     Field("most", "it is held between 0 and this, Q20", 1 << 20, 2 << 20),
     *(Field(f"weight{n}", f"of its power {n} in the force, Q20", *_WEIGHT) for n in (1, 2, 3)),
 ]
@@ -259,7 +262,7 @@ _CROSSTALK = [
     Field("still", "mdeg/s under which there is no movement", 0, 1 << 20),
     Field("grace_ticks", "stillness for this long starts the adaptation", 1, _TICKS),
     Field("lead_ticks", "a burst passes for this long, in case movement follows", 0, _TICKS),
-    Field("keep", "forgetting factor a tick, Q24", 0, _Q24 - (_Q24 >> 14)),
+    Field("keep", "forgetting factor a block of RLS_TICKS, Q24", 0, _Q24 - (_Q24 >> 12)),
     *(
         Field(f"w{n}", "designed weight: 4 inputs, then 3 outputs; Q24", -(4 << 24), 4 << 24)
         for n in range(7)
@@ -323,7 +326,6 @@ SECTIONS = [
     Section("smoothing", "biquad", 0, MAX_JOINTS, _BIQUAD),  # of each joint's effort
     Section("safety", "safety_config", 0, 1, _SAFETY),
     Section("training", "training_config", 0, 1, _TRAINING),
-    Section("bank", "biquad", 0, MAX_BANDS, _BIQUAD),  # one band-pass for each wavelet
     Section("wavelet", "wavelet_config", 0, MAX_BANDS, _WAVELET),
     Section("bai_filters", "biquad", 0, 6, _BIQUAD),  # two each: for MF and P, for R, and for Q
     Section("bai", "bai_config", 0, MAX_EMG, _BAI),  # one for each EMG channel

@@ -23,9 +23,7 @@ def bursts(profile):
     return (emg + 2048).clip(0, 4095).astype(int)
 
 
-def worst_tick_us(profile):
-    """While all four muscles work at once and the host records, snapshots included."""
-    profile = profile.changed(fatigue={"margin_db": 40})
+def recorded(profile):
     counts = bursts(profile)
     board = Pico()
     try:
@@ -41,10 +39,18 @@ def worst_tick_us(profile):
     finally:
         board.close()
     assert np.diff(log.rows).max() == 1
-    records = logs.output(log).records
-    costly = (records["strong"] == 1)[1:] & (records["log_power"][1:] != records["log_power"][:-1])
-    assert costly.all(axis=1).any(), "some tick must take a spectrum on every channel"
-    return int(log.busy_us.max())
+    return log
+
+
+def worst_tick_us(profile):
+    """While all four muscles work at once and the host records, snapshots included."""
+    for _ in range(5):  # where the bursts fall in a tick differs between runs
+        log = recorded(profile.changed(fatigue={"margin_db": 40}))
+        records = logs.output(log).records
+        renewed = records["log_power"][1:] != records["log_power"][:-1]
+        if (renewed & (records["strong"] == 1)[1:]).all(axis=1).any():
+            return int(log.busy_us.max())
+    raise AssertionError("some tick must take a spectrum on every channel")
 
 
 def measure():

@@ -33,6 +33,17 @@ int main(void) {
         int32_t a = (int32_t)any_signed(31), b = (int32_t)any_signed(31);
         expect_near("mul", myo_mul(a, b) == (int64_t)a * b, 1, 0);
 
+        expect_near("scale", myo_scale(a, (int16_t)b), floorl(ldexpl(a, -16) * (int16_t)b), 0);
+
+        int16_t left[80], right[80];
+        int64_t products = 0;
+        for (int n = 0; n <= i % 80; n++) {
+            left[n] = (int16_t)(n % 2 ? a : any_signed(15));
+            right[n] = (int16_t)(n % 2 ? b : any_signed(15));
+            products += (int64_t)left[n] * right[n];
+        }
+        expect_near("dot", myo_dot(left, right, 1 + i % 80) == products, 1, 0);
+
         uint64_t size = any_bits(64) | 1;
         expect_near("width", myo_width(size), 64 - __builtin_clzll(size), 0);
         expect_near("log2", myo_log2(size), 65536 * log2l(size), 65536 * 6e-5);

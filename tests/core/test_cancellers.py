@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from myoloop.core._native import lib
+from myoloop.core._native import ffi, lib
 from scipy import signal
 
 from myoloop import Profile
 from myoloop.core import units
-from myoloop.core.binding import Core, pointer
+from myoloop.core.binding import Core
 from myoloop.profile.packing import pack
 from myoloop.reference import cancellers
 from myoloop.simulation import interference
@@ -29,14 +29,13 @@ def test_the_rls_step_solves_the_normal_equations(order, smoothing):
     source = signal.lfilter([1 - smoothing], [1, -smoothing], random.normal(0, 8000, 3000)).round()
     u = np.lib.stride_tricks.sliding_window_view(source, order)
     information, correlation = u.T @ u, u[:10].T @ random.normal(0, 3000, 10).round()
-    step = np.zeros(order, np.int32)
-    lower = information[np.tril_indices(order)].astype(np.int64)
-    lib.myo_rls_solve(
-        pointer("int64_t", lower),
-        order,
-        pointer("int64_t", correlation.astype(np.int64)),
-        pointer("int32_t", step),
-    )
+    rls, lower = ffi.new("myo_rls_t *"), information[np.tril_indices(order)]
+    rls.information[0 : len(lower)] = lower.astype(np.int64).tolist()
+    rls.correlation[0:order] = correlation.astype(np.int64).tolist()
+    lib.myo_rls_adapt(rls, order, 1 << 23, 1 << 30, ffi.new("int32_t *"))
+    assert list(rls.information[0 : len(lower)]) == np.trunc(lower / 2).tolist()
+    assert not any(rls.correlation)
+    step = np.array(list(rls.weights[0:order]))
     expected = cancellers.rls_step(information, correlation)
     assert np.abs(step / 2**24 - expected).max() < 2e-3 * np.abs(expected).max() + 2**-23
 

@@ -45,6 +45,15 @@ def test_movement_restores_the_designed_filter_within_50_ms():
     assert np.array_equal(found["envelope"][305:], plain["envelope"][305:])
 
 
+@pytest.mark.parametrize("start", range(200, 204))
+def test_a_removed_burst_stays_removed_wherever_it_starts_between_solves(start):
+    emg = muscle_emg(np.repeat([0, 0.4], [start, 100]))
+    frames = np.column_stack([emg, np.zeros(len(emg))])
+    found = columns(gated(), frames)["envelope"]
+    plain = columns(gated().changed(crosstalk=None), frames)["envelope"]
+    assert found[start + 8 :].max() < 0.05 * plain.max()
+
+
 def test_it_stays_near_its_twin():
     profile, frames = gated(), burst(np.repeat([0, 60, 0], [3000, 300, 1200]))
     found = accuracy.compare(profile, units.to_counts(profile, frames), run_core(profile, frames))

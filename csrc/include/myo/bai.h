@@ -3,11 +3,12 @@
 #ifndef MYO_BAI_H
 #define MYO_BAI_H
 
+#include "myo/bank.h"
 #include "myo/iir.h"
 
 typedef struct {
-    myo_cascade_t bands; /* side by side, not in series */
     const myo_wavelet_config_t *wavelets;
+    int32_t count;
     myo_cascade_t filters;
 } myo_bank_t;
 
@@ -17,11 +18,12 @@ typedef struct {
     int32_t q;           /* output: Q16 */
     int32_t level;       /* output: 1 to 4, and 0 until something has been measured */
     myo_iir_t mf_filter[2], p_filter[2], r_filter[2], q_filter[2];
-    myo_iir_t bands[];
+    int16_t recent[2]; /* the samples, newest first */
+    myo_band_t bands[];
 } myo_bai_t;
 
 /* Call it for every tick. All that follows the bank stands still unless the tick is `measured`.
- * `scratch` holds `count` items. */
+ * `scratch` holds 2 * `count` items. */
 void myo_bai_process(myo_bai_t *state, const myo_bank_t *bank, const myo_bai_config_t *config,
                      const int16_t *samples, int32_t count, int32_t measured, int32_t *scratch,
                      int32_t *saturations);

@@ -7,6 +7,7 @@
 #define MYO_CROSSTALK_H
 
 #include "myo/activity.h"
+#include "myo/rls.h"
 
 typedef struct {
     int32_t last, speed; /* mdeg/s */
@@ -19,18 +20,17 @@ int32_t myo_stillness_update(myo_stillness_t *state, const myo_crosstalk_config_
                              const myo_timing_config_t *timing, const int32_t *frames);
 
 typedef struct {
-    int64_t information[28];
-    int32_t weights[7];    /* Q24; they stop at +-4 */
+    myo_rls_t rls;         /* the weights stop at +-4 */
     int32_t regressors[7]; /* levels: the last 4 inputs and 3 outputs */
     int32_t burst_ticks;   /* stops just past lead_ticks */
+    int32_t cutoff_mhz;    /* of the Butterworth filter that has the first weight (eq. 4.33) */
 } myo_crosstalk_t;
 
-/* Takes a tick of samples and their plain envelope, and returns the envelope to use. */
+/* Takes a tick of samples and their plain envelope, and returns the envelope to use.
+ * `ends_block` is set once in MYO_RLS_TICKS. */
 int32_t myo_crosstalk_process(myo_crosstalk_t *state, const myo_crosstalk_config_t *config,
                               const myo_timing_config_t *timing, const myo_levels_t *levels,
-                              int32_t is_still, const int16_t *samples, int32_t envelope);
-
-/* In mHz: the cut-off of the Butterworth filter that has this first weight (eq. 4.33). */
-int32_t myo_crosstalk_cutoff(const myo_crosstalk_t *state, const myo_timing_config_t *timing);
+                              int32_t is_still, int32_t ends_block, const int16_t *samples,
+                              int32_t envelope);
 
 #endif

@@ -17,7 +17,8 @@ typedef struct {
 } myo_sizes_t;
 
 /* Sets `abs` and `diff`. */
-void myo_sizes_update(myo_sizes_t *sizes, const int16_t *samples, int32_t count);
+void myo_sizes_update(myo_sizes_t *sizes, const myo_timing_config_t *timing,
+                      const int16_t *samples);
 
 typedef struct {
     const myo_force_config_t *config;

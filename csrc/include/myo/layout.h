@@ -26,6 +26,7 @@
 #define MYO_MAX_SCORE 524272
 #define MYO_MAX_BANDS 16
 #define MYO_MAX_TAPS 8
+#define MYO_RLS_TICKS 4
 #define MYO_MAX_HARMONIC 8
 #define MYO_SIGNAL_BITS 27
 #define MYO_LEVEL_BITS 4
@@ -67,7 +68,6 @@ enum {
     MYO_SECTION_SMOOTHING,
     MYO_SECTION_SAFETY,
     MYO_SECTION_TRAINING,
-    MYO_SECTION_BANK,
     MYO_SECTION_WAVELET,
     MYO_SECTION_BAI_FILTERS,
     MYO_SECTION_BAI,
@@ -211,7 +211,7 @@ typedef struct {
 
 typedef struct {
     int32_t taps; /* length of the adapted filter */
-    int32_t keep; /* forgetting factor a tick, Q24 */
+    int32_t keep; /* forgetting factor a block of RLS_TICKS, Q24 */
 } myo_reference_config_t;
 
 typedef struct {
@@ -311,8 +311,11 @@ typedef struct {
 } myo_training_config_t;
 
 typedef struct {
+    int32_t shift; /* a slow band's terms are raised by this many bits */
+    int32_t damping; /* 1 - a2, with 15 + shift fraction bits */
+    int32_t stiffness; /* 1 + a1 + a2, with 13 + 2 shift fraction bits */
+    int32_t gain; /* on x[n] - x[n-2], with shift fraction bits */
     int32_t mhz; /* the band's centre */
-    int32_t gain; /* on the samples, before its filter */
     int32_t to_power; /* log2 of the power in units for an energy of 1, Q16 */
     int32_t floor; /* log2 added to the channel's floor for this band, Q16 */
 } myo_wavelet_config_t;
@@ -356,7 +359,7 @@ typedef struct {
     int32_t channel; /* an EMG channel */
     int32_t kind; /* a MYO_FEATURE_ value */
     int32_t low; /* the smoothed value that counts as 0, Q4 */
-    int32_t span; /* how much more counts as 1 */
+    int32_t scale; /* 2^36 over how much more counts as 1 */
     int32_t most; /* it is held between 0 and this, Q20 */
     int32_t weight1; /* of its power 1 in the force, Q20 */
     int32_t weight2; /* of its power 2 in the force, Q20 */
@@ -407,7 +410,7 @@ typedef struct {
     int32_t still; /* mdeg/s under which there is no movement */
     int32_t grace_ticks; /* stillness for this long starts the adaptation */
     int32_t lead_ticks; /* a burst passes for this long, in case movement follows */
-    int32_t keep; /* forgetting factor a tick, Q24 */
+    int32_t keep; /* forgetting factor a block of RLS_TICKS, Q24 */
     int32_t w0; /* designed weight: 4 inputs, then 3 outputs; Q24 */
     int32_t w1; /* designed weight: 4 inputs, then 3 outputs; Q24 */
     int32_t w2; /* designed weight: 4 inputs, then 3 outputs; Q24 */

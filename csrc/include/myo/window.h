@@ -13,7 +13,8 @@ typedef struct {
 
 typedef struct {
     myo_sums_t total;
-    int32_t samples; /* in the window; fewer while it fills */
+    int32_t samples;    /* in the window; fewer while it fills */
+    int32_t per_sample; /* 1/samples, Q30 */
     int32_t next;
     int32_t last, slope; /* the latest sample, and its change */
     myo_sums_t ticks[];  /* window_ticks of them */

@@ -66,7 +66,7 @@ class _Channel:
 
         if self.emg.reference:
             other = self._filtered(profile.inputs[profile.column(self.emg.reference)])
-            twin = cancellers.cancel_reference(profile, twin, other)
+            twin = cancellers.cancel_reference(profile, self.emg, twin, other)
         if profile.mains.enabled:
             twin, hum, hz = cancellers.cancel_mains(profile, twin)
             yield "hum_rms", share(fixed["hum_rms"] / self.step - hum)

@@ -7,6 +7,7 @@ from myoloop.profile import design
 from myoloop.profile.intent import Intent
 from myoloop.profile.quantise import LEAST_SHAPED
 from myoloop.profile.schema import Profile
+from myoshared.layout import RLS_TICKS
 
 PICO_INSTRUCTIONS_A_US = 95
 
@@ -36,13 +37,18 @@ def of_tick(profile: Profile) -> int:
     if profile.spectrum.enabled:
         channel += 11_000 + 165 * samples // design.bins(profile).stride
     if profile.bai.enabled:
-        channel += profile.bai.bands * (600 + 110 * samples)
-    reference = samples * (band + 150 + 25 * taps**2) + 480 * taps**2
+        channel += 3500 + profile.bai.bands * (200 + 47 * samples)
+    reference = samples * (band + 80 + 35 * taps) + 100 * taps + 15 * taps**2
+    solves = [0] * RLS_TICKS  # the channels take turns
+    for index, emg in enumerate(profile.emg):
+        solves[index % RLS_TICKS] += 300 * taps**2 * bool(emg.reference)
+        solves[index % RLS_TICKS] += 15_000 * profile.is_gated(emg)
     return (
         len(profile.emg) * channel
         + reference * sum(emg.reference is not None for emg in profile.emg)
-        + 24_500 * sum(map(profile.is_gated, profile.emg))
-        + 800 * (len(profile.force.feature) + len(profile.force.hidden) if profile.force else 0)
+        + 2500 * sum(map(profile.is_gated, profile.emg))
+        + max(solves)
+        + 600 * (len(profile.force.feature) + len(profile.force.hidden) if profile.force else 0)
         + 1800 * len(profile.moment.muscle if profile.moment else ())
         + (of_intent(profile, profile.intent) if profile.intent else 0)
         + 5500 * len(profile.joint)

@@ -80,7 +80,7 @@ def _force(profile: Profile, force: Force) -> dict[str, list[dict[str, int]]]:
                 "channel": channel,
                 "kind": codes.FEATURES.index(feature.kind),
                 "low": round(feature.low / step),
-                "span": max(1, round((feature.high - feature.low) / step)),
+                "scale": min(round(2**36 * step / (feature.high - feature.low)), 2**31 - 1),
                 "most": round(feature_limit(force, feature) * Q20),
                 **{f"weight{n + 1}": round(weights[n] * Q20) for n in range(3)},
             }
@@ -155,6 +155,6 @@ def _crosstalk(profile: Profile, table: Crosstalk) -> dict[str, int]:
         "still": round(1000 * table.still_deg_s),
         "grace_ticks": sampling.ticks(table.grace_ms / 1000),
         "lead_ticks": round(table.lead_ms / sampling.tick_ms),
-        "keep": round((1 - sampling.tick_s / table.memory_s) * Q24),
+        "keep": round((1 - sampling.tick_s / table.memory_s) ** layout.RLS_TICKS * Q24),
         **{f"w{n}": round(weight * Q24) for n, weight in enumerate(crosstalk_weights(profile))},
     }

@@ -6,7 +6,7 @@ import numpy as np
 
 from myoloop.arrays import Floats
 from myoloop.profile import design, wavelets
-from myoloop.profile.quantise import ONE, quantise
+from myoloop.profile.quantise import quantise
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg
 from myoshared import codes
@@ -28,28 +28,32 @@ def sections(profile: Profile) -> dict[str, list[dict[str, int]]]:
     if profile.poyil.enabled:
         rows["poyil"] = [_poyil(profile)]
     if profile.bai.enabled:
-        bank = wavelets.bank(profile)
-        bands = [
-            _band(profile, *band) for band in zip(bank.sections, bank.hz, bank.floors, strict=True)
-        ]
-        rows["bank"], rows["wavelet"] = ([band[n] for band in bands] for n in (0, 1))
+        rows["wavelet"] = bands(profile)
         rows["bai_filters"] = [r for sos in wavelets.filters(profile) for r in quantise(sos, "bai")]
         rows["bai"] = [_bai(profile, emg, f"emg[{n}].bai") for n, emg in enumerate(profile.emg, 1)]
     return rows
 
 
-def _band(profile: Profile, section: Floats, hz: float, floor: float) -> list[dict[str, int]]:
-    """The numerator that a Cortex-M0 runs quickly has more gain, which the input makes up for."""
-    row = quantise(section[None, :], "bai.bands")[0]
-    b0 = (ONE + row["a2"] + 2) // 4
-    excess = b0 / (section[0] * ONE)
-    gain = math.floor(2**11 / max(excess, 1))
-    if gain < 1:
-        raise MyoloopError("band.low_hz: it is too low for Bai's bank at this rate")
-    to_power = -math.log2((gain * excess) ** 2 * profile.sampling.tick_samples)
-    scales = {"to_power": round(to_power * Q16), "floor": round(math.log2(floor) * Q16)}
-    quick = {"b0": b0, "b1": 0, "b2": -b0, "a2": 4 * b0 - ONE}
-    return [row | quick, {"mhz": round(1000 * hz), "gain": gain, **scales}]
+def bands(profile: Profile) -> list[dict[str, int]]:
+    bank = wavelets.bank(profile)
+    return [_band(profile, *band) for band in zip(bank.sections, bank.hz, bank.floors, strict=True)]
+
+
+def _band(profile: Profile, section: Floats, hz: float, floor: float) -> dict[str, int]:
+    """A band runs with a gain of 2^12 at its centre, which `to_power` takes off again."""
+    b0, _, _, _, a1, a2 = section
+    shift = wavelets.raised_by(1 + a1 + a2)
+    gain = math.floor((1 - a2) * 2 ** (11 + shift))
+    to_power = -math.log2((gain / 2**shift / b0) ** 2 * profile.sampling.tick_samples)
+    return {
+        "shift": shift,
+        "damping": round((1 - a2) * 2 ** (15 + shift)),
+        "stiffness": round((1 + a1 + a2) * 2 ** (13 + 2 * shift)),
+        "gain": gain,
+        "mhz": round(1000 * hz),
+        "to_power": round(to_power * Q16),
+        "floor": round(math.log2(floor) * Q16),
+    }
 
 
 def _fatigue(profile: Profile) -> dict[str, int]:

@@ -6,6 +6,7 @@ from myoloop.profile import design, estimates, joints, methods, recogniser
 from myoloop.profile.quantise import quantise
 from myoloop.profile.schema import Profile
 from myoloop.profile.signal import Emg
+from myoshared import layout
 from myoshared.errors import MyoloopError
 
 Rows = list[dict[str, int]]
@@ -39,7 +40,7 @@ def sections(profile: Profile) -> dict[str, Rows]:
     if profile.mains.enabled:
         rows["mains"] = [_mains(profile)]
     if any(emg.reference for emg in profile.emg):
-        keep = 1 - sampling.tick_s / profile.reference.memory_s
+        keep = (1 - sampling.tick_s / profile.reference.memory_s) ** layout.RLS_TICKS
         rows["reference"] = [{"taps": profile.reference.taps, "keep": round(keep * Q24)}]
     if profile.spectrum.enabled:
         rows["spectrum"] = [_spectrum(profile)]

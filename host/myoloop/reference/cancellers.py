@@ -5,7 +5,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from myoloop.arrays import Floats
 from myoloop.profile.schema import Profile
+from myoloop.profile.signal import Emg
 from myoloop.reference.conditioning import by_tick
+from myoshared.layout import RLS_TICKS
 
 
 def rls_step(information: Floats, correlation: Floats) -> Floats:
@@ -14,17 +16,35 @@ def rls_step(information: Floats, correlation: Floats) -> Floats:
     return np.linalg.solve(information + loading * np.eye(len(information)), correlation)
 
 
-def cancel_reference(profile: Profile, samples: Floats, reference: Floats) -> Floats:
+class Rls:
+    """Gathers a block of ticks under fixed weights, then steps. The channels take turns."""
+
+    def __init__(self, profile: Profile, emg: Emg, weights: Floats, memory_s: float) -> None:
+        self.turn, self.weights = profile.column(emg.name), weights
+        self.keep = (1 - profile.sampling.tick_s / memory_s) ** RLS_TICKS
+        self.information, self.correlation = np.zeros((len(weights),) * 2), np.zeros(len(weights))
+
+    def learn(self, tick: int, regressors: Floats, errors: Floats) -> bool:
+        """Takes a row of regressors for each error, and says whether the block has ended."""
+        self.information += regressors.T @ regressors
+        self.correlation += regressors.T @ errors
+        if (tick + 1 - self.turn) % RLS_TICKS:
+            return False
+        self.weights = self.weights + rls_step(self.information, self.correlation)
+        self.information *= self.keep
+        self.correlation[:] = 0
+        return True
+
+
+def cancel_reference(profile: Profile, emg: Emg, samples: Floats, reference: Floats) -> Floats:
     taps, size = profile.reference.taps, profile.sampling.tick_samples
-    keep = 1 - profile.sampling.tick_s / profile.reference.memory_s
     regressors = sliding_window_view(np.pad(reference, (taps - 1, 0)), taps)[:, ::-1]
-    information, weights = np.zeros((taps, taps)), np.zeros(taps)
+    rls = Rls(profile, emg, np.zeros(taps), profile.reference.memory_s)
     errors = by_tick(profile, samples).copy()
     for tick, error in enumerate(errors):
         u = regressors[tick * size : (tick + 1) * size]
-        error -= u @ weights
-        information = keep * information + u.T @ u
-        weights = weights + rls_step(information, u.T @ error)
+        error -= u @ rls.weights
+        rls.learn(tick, u, error)
     return errors.reshape(-1)
 
 

@@ -99,24 +99,19 @@ def crosstalk(
     plain, rest = conditioning.envelope(profile, clean) / level, design.rest(profile, emg) / level
     inputs = conditioning.by_tick(profile, np.abs(clean)).mean(axis=1) / level
     onset, offset = design.onset(profile, emg) / level, design.offset(profile, emg) / level
-    designed, keep = (
-        estimates.crosstalk_weights(profile),
-        1 - profile.sampling.tick_s / table.memory_s,
-    )
-    weights, information, u, burst = designed, np.zeros((7, 7)), np.zeros(7), 0
+    designed = estimates.crosstalk_weights(profile)
+    rls, u, burst = cancellers.Rls(profile, emg, designed, table.memory_s), np.zeros(7), 0
     outputs, firsts = plain.copy(), np.empty(len(plain))
     for tick, is_still in enumerate(still):
         u[:4] = [inputs[tick], *u[:3]]
         output = plain[tick]
         if is_still:
-            information = keep * information + np.outer(u, u)
-            weights = (weights + cancellers.rls_step(information, u * (rest - weights @ u))).clip(
-                -4, 4
-            )
-            output = min(max(weights @ u, 0), output)
+            solved = rls.learn(tick, u[None], rest - u[None] @ rls.weights)
+            rls.weights = rls.weights.clip(-4, 4)
+            output = min(max(rls.weights @ u if solved else u[4], 0), output)
         else:
-            weights, information = designed, np.zeros((7, 7))
-        u[4:], firsts[tick] = [output, *u[4:6]], weights[0]
+            rls = cancellers.Rls(profile, emg, designed, table.memory_s)
+        u[4:], firsts[tick] = [output, *u[4:6]], rls.weights[0]
         burst = burst + 1 if plain[tick] > (offset if burst else onset) else 0
         if not 0 < burst <= round(table.lead_ms / profile.sampling.tick_ms):
             outputs[tick] = output
