@@ -5,7 +5,21 @@ from time import ticks_diff, ticks_us
 
 import myocore
 
-from myoshared import codes
+# By name, which saves the tick a look-up for each.
+from myoshared.codes import (
+    BUSY,
+    BUTTON,
+    DISARM,
+    ESTOP,
+    FRAME_BUSY_US,
+    FRAME_LEAD_OFF,
+    FRAME_REPLIES,
+    FRAME_SAMPLES,
+    FRAME_SIGNALS,
+    LATE,
+    STALE,
+    STATES,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +29,8 @@ if TYPE_CHECKING:
     from myo.rig import Rig
     from myoshared.outlet import Outlet
 
-_ARMED = codes.STATES.index("armed")
+_ARMED = STATES.index("armed")
+_RISE_US = 50  # a tick, of what counts as short, so that a lasting load only delays a snapshot
 
 
 class Controller:
@@ -23,8 +38,8 @@ class Controller:
         self.memory = bytearray(myocore.size(packed))
         inputs, samples, _, _, frame_words, _ = myocore.start(self.memory, packed)
         self.frame = array("i", bytes(4 * frame_words))
-        self._stride, self._samples_end = inputs, codes.FRAME_SAMPLES + inputs * samples
-        self._period_us = 1000 * settings["tick_ms"]
+        self._stride, self._samples_end = inputs, FRAME_SAMPLES + inputs * samples
+        self._period_us = self._short_us = 1000 * settings["tick_ms"]
         where = settings["where"]
         self._state_at, self._led_at = where["state"], where["led"]
         self._calibrations_at, self._commands_at = where["calibrations"], where["commands"]
@@ -66,27 +81,29 @@ class Controller:
     def _poll(self) -> None:
         rig, now = self._rig, ticks_us()
         if rig.estop.value():
-            self._signals |= codes.ESTOP
+            self._signals |= ESTOP
         waiting, waited = rig.sampler.waiting(), ticks_diff(now, self._last_us)
         if waiting == 0 and 2 * waited < 3 * self._period_us:
             return
         self._last_us = now
         late = waiting > 1 or waited > 2 * self._period_us
         if late or waiting == 0 or not rig.sampler.take(self.frame):
-            self._signals |= codes.LATE if late else codes.STALE
+            self._signals |= LATE if late else STALE
             rig.sampler.restart()
 
         self._read_inputs()
         myocore.tick(self.memory, self.frame)
         self._write_outputs()
-        # A snapshot waits for a tick that is no longer than the last, to keep the worst one short.
-        if ticks_diff(ticks_us(), now) <= self.frame[codes.FRAME_BUSY_US]:
+        # A snapshot waits for one of the shorter ticks, to keep the worst one short.
+        spent_us, self._short_us = ticks_diff(ticks_us(), now), self._short_us + _RISE_US
+        if spent_us <= self._short_us:
+            self._short_us = spent_us
             self._offer_snapshot()
 
         busy_us = ticks_diff(ticks_us(), now)
-        self.frame[codes.FRAME_BUSY_US] = busy_us
+        self.frame[FRAME_BUSY_US] = busy_us
         if busy_us > self._period_us:
-            self._signals |= codes.LATE
+            self._signals |= LATE
         elif self.watchdog:
             self.watchdog.feed()
 
@@ -97,21 +114,21 @@ class Controller:
             replies |= rig.drives[index].has_replied() << index
         for sensor in rig.sensors:
             if not sensor.refresh():
-                signals |= codes.STALE
+                signals |= STALE
         for values, index, at in rig.held:
             myocore.fill(frame, at, self._samples_end, self._stride, values[index])
 
         if not rig.button.value():
-            signals |= codes.BUTTON
+            signals |= BUTTON
         if self.disarms != self._disarms_seen:
             self._disarms_seen = self.disarms
-            signals |= codes.DISARM
+            signals |= DISARM
         # Flash is written only while this keeps the joint from arming.
         if not self.watchdog or frame[self._calibrations_at] != self.calibrations_stored:
-            signals |= codes.BUSY
-        frame[codes.FRAME_SIGNALS] = signals
-        frame[codes.FRAME_LEAD_OFF] = rig.sampler.lead_off
-        frame[codes.FRAME_REPLIES] = replies
+            signals |= BUSY
+        frame[FRAME_SIGNALS] = signals
+        frame[FRAME_LEAD_OFF] = rig.sampler.lead_off
+        frame[FRAME_REPLIES] = replies
         self._signals = 0
 
     def _write_outputs(self) -> None:

@@ -91,6 +91,14 @@ def test_a_missed_deadline_is_a_fault_and_the_channels_come_back_in_order(tmp_pa
     assert spreads[0] > 20 * spreads[1] > spreads[2] == pytest.approx(0)
 
 
+def test_a_snapshot_waits_for_a_short_tick(tmp_path):
+    joins = [event for n in range(12) for event in say(1000 + 170 * n, codes.SAY_START)]
+    run = boot(pico(), tmp_path, [(700, "load_ticks([0, 0, 300, 300, 300, 300])"), *joins], 3200)
+    places = [place for _, what, place in run.trace if what == "snapshot"]
+    assert len(places) == 12
+    assert set(places) <= {0, 1}
+
+
 def test_the_host_can_disarm_but_nothing_that_it_says_arms(tmp_path):
     everything = bytes(byte for byte in range(256) if byte != 3)
     run = boot(

@@ -70,6 +70,28 @@ def interrupt():
     raise KeyboardInterrupt
 
 
+def load_ticks(pattern_us):
+    """Makes the ticks take these times in turn, and notes the place of each snapshot."""
+    controller = sys.modules["myo.controller"]
+    core, count = controller.myocore, [0]
+
+    class Loaded:
+        fill = core.fill
+
+        @staticmethod
+        def tick(memory, frame):
+            count[0] += 1
+            world.now_us += pattern_us[count[0] % len(pattern_us)]
+            core.tick(memory, frame)
+
+        @staticmethod
+        def snapshot(memory, ring):
+            world.note("snapshot", count[0] % len(pattern_us))
+            return core.snapshot(memory, ring)
+
+    controller.myocore = Loaded
+
+
 def spy_on_flash(key, levels):
     world.note("flash", drive_state()[0])
     world.interrupts_enabled = False  # as on an RP2040
