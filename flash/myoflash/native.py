@@ -20,7 +20,7 @@ CORE_FLAGS = [
 ]
 # Most of the time goes in these. The rest is built for size, and on the M0, whose code is the
 # largest, so are the next busiest.
-_HOT = {"crc", "fixed", "iir", "sdft", "spectrum", "tracking"}
+_HOT = {"bank", "classifier", "crc", "fixed", "iir", "sdft", "spectrum", "tracking"}
 _WARM = {"amplitude", "channel", "mains", "spectral"}
 ARCHITECTURES = {
     "x64": ("cc", "DOUBLE", ["-fno-stack-protector", "-fcf-protection=none"]),
