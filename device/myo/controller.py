@@ -1,4 +1,7 @@
-"""The tick. It runs in a hard interrupt, where nothing can allocate or wait for the collector."""
+"""The tick. It runs in a hard interrupt, where nothing can allocate or wait for the collector.
+
+It can interrupt a collection, so neither it nor a driver may move a reference to an object.
+"""
 
 from array import array
 from time import ticks_diff, ticks_us

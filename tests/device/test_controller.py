@@ -91,6 +91,16 @@ def test_a_missed_deadline_is_a_fault_and_the_channels_come_back_in_order(tmp_pa
     assert spreads[0] > 20 * spreads[1] > spreads[2] == pytest.approx(0)
 
 
+@every_rig
+def test_no_interrupt_moves_a_reference(rig, tmp_path):
+    """The collector may be halfway through an object. It would miss a reference, and free it."""
+    run = boot(rig(), tmp_path, [*ARM, (1200, "watch_references()")], 1500)
+    moves = [paths for _, what, paths in run.trace if what == "moved"]
+    assert run.enabled[-1]
+    assert len(moves) >= 150
+    assert {path for paths in moves for path in paths} == set()
+
+
 def test_a_snapshot_waits_for_a_short_tick(tmp_path):
     joins = [event for n in range(12) for event in say(1000 + 170 * n, codes.SAY_START)]
     run = boot(pico(), tmp_path, [(700, "load_ticks([0, 0, 300, 300, 300, 300])"), *joins], 3200)

@@ -15,7 +15,8 @@ class Mpu6050:
     def __init__(self, i2c: "I2C", address: int, used: "list[int]") -> None:
         """Only the `used` places of `values` are kept up."""
         self._i2c, self._address, self._used = i2c, address, used
-        self._data, self._before, self._repeats = bytearray(14), bytearray(14), 0
+        # They take turns by index. Swapped during a collection, one could be missed and freed.
+        self._readings, self._turn, self._repeats = (bytearray(14), bytearray(14)), 0, 0
         # Three of acceleration, the temperature, and three of the gyro.
         self.values = array("i", [0] * 7)
         try:
@@ -29,13 +30,14 @@ class Mpu6050:
         sleep_ms(50)
 
     def refresh(self) -> bool:
-        data = self._before
+        readings, turn = self._readings, self._turn
+        data = readings[turn]
         try:
             self._i2c.readfrom_mem_into(self._address, _ACCEL, data)
         except OSError:
             return False
-        self._repeats = min(self._repeats + 1, _MAX_REPEATS) if data == self._data else 0
-        self._before, self._data = self._data, data
+        self._turn = turn = 1 - turn
+        self._repeats = min(self._repeats + 1, _MAX_REPEATS) if data == readings[turn] else 0
         for index in self._used:
             self.values[index] = ((data[2 * index] << 8 | data[2 * index + 1]) ^ 0x8000) - 0x8000
         return self._repeats < _MAX_REPEATS

@@ -92,6 +92,37 @@ def load_ticks(pattern_us):
     controller.myocore = Loaded
 
 
+def references(holder, path=""):
+    """Where each reference is that the device's objects hold, and what it points to."""
+    if isinstance(holder, (list, tuple)):
+        places = enumerate(holder)
+    elif getattr(type(holder), "__module__", "").startswith("myo"):
+        places = holder.__dict__.items()
+    else:
+        return
+    for name, value in places:
+        if not isinstance(value, (int, bool)):  # in MicroPython a bool is no int
+            yield f"{path}.{name}", id(value)
+            yield from references(value, f"{path}.{name}")
+
+
+def watch_references():
+    """Notes each interrupt, with the references that it has moved."""
+    plain = world.interrupt
+
+    def watched(handler, argument):
+        before = set(references(controllers[0]))
+        plain(handler, argument)
+        world.note("moved", [path for path, _ in set(references(controllers[0])) - before])
+
+    world.interrupt = watched
+
+
+def keep_controller(*arguments):
+    controllers.append(Controller(*arguments))
+    return controllers[0]
+
+
 def spy_on_flash(key, levels):
     world.note("flash", drive_state()[0])
     world.interrupts_enabled = False  # as on an RP2040
@@ -139,6 +170,7 @@ sys.path.pop(0)
 console.sys = console.select = host
 app.micropython = Interpreter
 save, store.save = store.save, spy_on_flash
+controllers, Controller, app.Controller = [], app.Controller, keep_controller
 try:
     with open("main.py") as file:
         exec(file.read(), {"__name__": "__main__"})
