@@ -101,7 +101,6 @@ def test_flash_boot_arm_assist_record_and_verify(pico, tmp_path, monkeypatch):
     assert [e["state"] for e in analyze(read("run.myolog")).summary["control"]["events"]] == [
         "armed"
     ]
-    print(f"While recording, the worst tick took {log.busy_us.max()} us.")
     assert log.busy_us.max() < 5000  # in the chip's cycles, so the same on any computer
 
     pressed = pico.set(pins={ESTOP: 1})["seconds"]
