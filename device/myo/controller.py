@@ -33,7 +33,8 @@ if TYPE_CHECKING:
     from myoshared.outlet import Outlet
 
 _ARMED = STATES.index("armed")
-_RISE_US = 50  # a tick, of what counts as short, so that a lasting load only delays a snapshot
+# What counts as a short tick rises by this each tick, so a lasting load only delays a snapshot.
+_RISE_US = 50
 
 
 class Controller:

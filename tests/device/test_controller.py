@@ -94,7 +94,7 @@ def test_a_missed_deadline_is_a_fault_and_the_channels_come_back_in_order(tmp_pa
 @every_rig
 def test_no_interrupt_moves_a_reference(rig, tmp_path):
     """The collector may be halfway through an object. It would miss a reference, and free it."""
-    run = boot(rig(), tmp_path, [*ARM, (1200, "watch_references()")], 1500)
+    run = boot(rig(), tmp_path, [*ARM, (1200, "probes.watch_references(controllers[0])")], 1500)
     moves = [paths for _, what, paths in run.trace if what == "moved"]
     assert run.enabled[-1]
     assert len(moves) >= 150
@@ -103,7 +103,8 @@ def test_no_interrupt_moves_a_reference(rig, tmp_path):
 
 def test_a_snapshot_waits_for_a_short_tick(tmp_path):
     joins = [event for n in range(12) for event in say(1000 + 170 * n, codes.SAY_START)]
-    run = boot(pico(), tmp_path, [(700, "load_ticks([0, 0, 300, 300, 300, 300])"), *joins], 3200)
+    load = (700, "probes.load_ticks([0, 0, 300, 300, 300, 300])")
+    run = boot(pico(), tmp_path, [load, *joins], 3200)
     places = [place for _, what, place in run.trace if what == "snapshot"]
     assert len(places) == 12
     assert set(places) <= {0, 1}
