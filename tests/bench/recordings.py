@@ -18,10 +18,11 @@ from support import BURSTS, CURLS, HOLD, first_channel, real, with_samples
 
 def fatigue(name):
     samples = real(name).channels[0].samples
-    plain, backwards, *scaled = (
-        first_channel(analyze(with_samples(real(name), changed)))
+    whole, *others = (
+        analyze(with_samples(real(name), changed))
         for changed in (samples, samples[::-1], samples / 10, samples * 10)
     )
+    plain, backwards, *scaled = map(first_channel, (whole, *others))
     known = plain["fatigue_pct"][~np.isnan(plain["fatigue_pct"])]
     moved = max(np.nanmax(np.abs(s["fatigue_pct"] - plain["fatigue_pct"])) for s in scaled)
     print(
@@ -29,6 +30,8 @@ def fatigue(name):
         f"peaks {known.max():.1f}, Spearman {stats.spearmanr(known, range(len(known)))[0]:.3f}; "
         f"backwards peaks {np.nanmax(backwards['fatigue_pct']):.1f}; gain moves it {moved:.3f}"
     )
+    tired_s = np.flatnonzero(plain["fatigued"] == 1) * whole.profile.sampling.tick_s
+    print(f"  fatigued from {tired_s[0]:.0f} s" if len(tired_s) else "  never fatigued")
     bank = (round(float(value), 2) for value in support.bank_against_scalogram(name))
     print("  bank against scalogram: r of MF {}, r of P {}, ratio of MF {}".format(*bank))
     known = (plain["measured"] == 1) & ~np.isnan(plain["bai_q"])
